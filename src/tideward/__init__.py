@@ -1,0 +1,1 @@
+"""Tideward plans the inspection and repair of flood defences."""

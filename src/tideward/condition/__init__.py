@@ -1,0 +1,1 @@
+"""Grades, inspection error, deterioration and fitting."""

@@ -1,0 +1,1 @@
+"""Extremes, joint loads, waves and climate."""

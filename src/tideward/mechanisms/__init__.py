@@ -1,0 +1,1 @@
+"""Limit states, as pure vectorised functions."""

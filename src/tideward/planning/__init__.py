@@ -1,0 +1,1 @@
+"""Policies, their evaluator, and the planners that choose them."""

@@ -1,0 +1,96 @@
+"""The decision model, as arrays. Every planner reads this and nothing else.
+
+Work 0 and inspection 0 are always `none`. Grades are counted from 0 here. Arrays that are the same for every asset or
+year may be broadcast views.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tideward.arrays import Bools, Floats, Ints
+
+
+@dataclass(frozen=True)
+class Dynamics:
+    """What the assets of one class share.
+
+    A raised crest multiplies the states: they come in equal blocks, one for each step, and only a work moves between
+    blocks, with certainty. The chance of failure depends on the state through its `level`: step × 5 + grade.
+    """
+
+    grade: Ints  # (states,)
+    level: Ints  # (states,)
+    deterioration: Floats  # (states, states)
+    works: tuple[str, ...]
+    effect: Floats  # (works, states, states)
+    phasing: Floats  # (works, lags): the share of the cost that is paid so many years after the work
+    inspections: tuple[str, ...]
+    report: Floats  # (inspections, states, 5): `none` always reports grade 0
+
+    @property
+    def states(self) -> int:
+        return len(self.grade)
+
+
+@dataclass(frozen=True)
+class Cohort:
+    """The assets of one class.
+
+    `work_allowed` and `inspection_allowed` hold every rule on a single choice: committed works, closed years, lead
+    times, mandatory inspections, and payments larger than a year's budget.
+    """
+
+    name: str
+    dynamics: Dynamics
+    belief: Floats  # (assets, states)
+    work_cost: Floats  # (assets, works)
+    inspection_cost: Floats  # (assets, inspections)
+    consequence: Floats  # (assets,)
+    consequence_growth: Floats  # (years,): the factor on the consequence in each year
+    profile: Ints  # (assets,): the asset's row of `failure`
+    failure: Floats  # (profiles, years, levels): the yearly chance of failure
+    end_charge: Floats  # (assets, states): charged on the final state, before discounting
+    work_allowed: Bools  # (assets, years, works)
+    inspection_allowed: Bools  # (assets, years, inspections)
+    work_pots: Bools  # (assets, works, pots): the budgets that a payment counts against
+    inspection_pots: Bools  # (assets, inspections, pots)
+    ceiling: Floats  # (assets,): the most that the expected chance of failure may be in any year; 1 for no limit
+
+    def __len__(self) -> int:
+        return len(self.belief)
+
+    def risk(self, asset: int) -> Floats:
+        """The asset's undiscounted risk, by year and state."""
+        chance = self.failure[self.profile[asset]][:, self.dynamics.level]
+        return np.asarray(self.consequence[asset] * self.consequence_growth[:, None] * chance)
+
+    def take(self, assets: Ints | slice) -> "Cohort":
+        return replace(self, **{name: getattr(self, name)[assets] for name in BY_ASSET})
+
+
+BY_ASSET = (
+    "belief", "work_cost", "inspection_cost", "consequence", "profile", "end_charge", "work_allowed",
+    "inspection_allowed", "work_pots", "inspection_pots", "ceiling",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Portfolio:
+    """Every asset, and the budgets that they share. Pots may overlap; with no budget there are none.
+
+    An instalment of a phased work that would fall after the horizon is paid in the last year.
+    """
+
+    cohorts: tuple[Cohort, ...]
+    discount: Floats  # (years + 1,): the factor for each year, and for the end charge
+    pots: tuple[str, ...]
+    budget: Floats  # (pots, years): the limit on undiscounted expected spend
+
+    @property
+    def years(self) -> int:
+        return len(self.discount) - 1
+
+    @property
+    def assets(self) -> int:
+        return sum(map(len, self.cohorts))

@@ -1,0 +1,61 @@
+"""Policies: for each year, a small graph of what to do and where each report leads."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tideward.arrays import GRADES, Ints
+
+
+@dataclass(frozen=True)
+class Policies:
+    """The policies of some assets of one cohort, packed into one list of nodes.
+
+    Asset a's nodes of year t are `first[a, t]` up to `first[a, t + 1]`, and its years lie together. It starts at its
+    first node of year 0. `next` counts from the first node of the following year, and is 0 in the last year. With no
+    inspection, all five of a node's `next` are the same.
+    """
+
+    first: NDArray[np.int64]  # (assets, years + 1)
+    work: NDArray[np.uint8]  # (nodes,)
+    inspection: NDArray[np.uint8]  # (nodes,)
+    next: NDArray[np.uint16]  # (nodes, 5)
+
+    def __len__(self) -> int:
+        return len(self.first)
+
+    @property
+    def years(self) -> int:
+        return int(self.first.shape[1]) - 1
+
+    def take(self, assets: Ints) -> "Policies":
+        """A copy of some assets' policies, in the order given."""
+        first = self.first[assets]
+        sizes = first[:, -1] - first[:, 0]
+        shift = first[:, 0] - (np.cumsum(sizes) - sizes)
+        nodes = np.arange(sizes.sum()) + np.repeat(shift, sizes)
+        return Policies(first - shift[:, None], self.work[nodes], self.inspection[nodes], self.next[nodes])
+
+    @staticmethod
+    def join(parts: Sequence["Policies"]) -> "Policies":
+        offsets = np.cumsum([0] + [len(part.work) for part in parts[:-1]])
+        return Policies(
+            np.concatenate([part.first + offset for part, offset in zip(parts, offsets, strict=True)]),
+            np.concatenate([part.work for part in parts]),
+            np.concatenate([part.inspection for part in parts]),
+            np.concatenate([part.next for part in parts]),
+        )
+
+    @staticmethod
+    def dated(work: Ints, inspection: Ints | None = None) -> "Policies":
+        """Programmes that heed no report, from (assets, years) arrays of what is done."""
+        assets, years = work.shape
+        first = np.arange(assets, dtype=np.int64)[:, None] * years + np.arange(years + 1)
+        looks = np.zeros(work.size, np.uint8) if inspection is None else inspection.astype(np.uint8).ravel()
+        return Policies(first, work.astype(np.uint8).ravel(), looks, np.zeros((work.size, GRADES), np.uint16))
+
+
+Plan = tuple[Policies, ...]
+"""A policy for every asset: one `Policies` for each of the portfolio's cohorts."""

@@ -1,0 +1,74 @@
+"""What Tideward tells its user about the inputs: problems that stop it, warnings, and assumptions."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Something wrong with an input. `place` is a row and column, a line, or a scenario key."""
+
+    file: str
+    place: str
+    message: str
+    mend: str = ""
+
+    def __str__(self) -> str:
+        where = ", ".join(part for part in (self.file, self.place) if part)
+        what = " ".join(_sentence(part) for part in (self.message, self.mend) if part)
+        return f"{where}: {what}" if where else what
+
+
+def _sentence(text: str) -> str:
+    return text if text.endswith((".", "?", "!")) else f"{text}."
+
+
+class InputError(Exception):
+    """The inputs cannot be used. `problems` lists every fault that was found."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+@dataclass(frozen=True)
+class Assumption:
+    """A figure that the user did not give. `topic` is a word or two, such as "grade" or "costs"."""
+
+    topic: str
+    text: str
+    asset_ids: tuple[str, ...] = ()
+
+
+@dataclass
+class Notes:
+    """Collects everything to be said about the inputs, so that it can all be said together.
+
+    A note with no `file` belongs to `self.file`, which is usually the scenario, and its place is a dotted key.
+    """
+
+    file: str = ""
+    problems: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+    assumptions: list[Assumption] = field(default_factory=list)
+
+    def problem(self, place: str, message: str, mend: str, *, file: str | None = None) -> None:
+        self.problems.append(Problem(self.file if file is None else file, place, message, mend))
+
+    def warn(self, place: str, message: str, mend: str = "", *, file: str | None = None) -> None:
+        self.warnings.append(Problem(self.file if file is None else file, place, message, mend))
+
+    def assume(self, topic: str, text: str, asset_ids: Iterable[str] = ()) -> None:
+        self.assumptions.append(Assumption(topic, text, tuple(asset_ids)))
+
+    def extend(self, other: "Notes") -> None:
+        self.problems += other.problems
+        self.warnings += other.warnings
+        self.assumptions += other.assumptions
+
+    def raise_problems(self) -> None:
+        if self.problems:
+            raise InputError(dict.fromkeys(self.problems))

@@ -1,0 +1,1 @@
+"""Assets, inspections, works and runs in SQL."""

@@ -1,0 +1,1 @@
+"""Probability methods, fragility, systems and yearly failure."""

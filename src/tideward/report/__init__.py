@@ -1,0 +1,1 @@
+"""Results to HTML, Excel, CSV and GeoJSON."""

@@ -1,0 +1,42 @@
+"""What every section of a scenario file has in common."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
+
+
+class Section(BaseModel):
+    """Frozen, and strict about unknown keys. A field's docstring is its entry in the reference."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+        coerce_numbers_to_str=True,
+        defer_build=True,
+    )
+
+
+def _not_a_flag(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("is yes or no, where a number belongs. Write a number")
+    return value
+
+
+def _existing_file(path: Path, info: ValidationInfo) -> Path:
+    found = (Path((info.context or {}).get("folder", ".")) / path.expanduser()).resolve()
+    if not found.is_file():
+        raise ValueError(f"there is no file {found}. Give a path relative to the scenario file")
+    return found
+
+
+Number = Annotated[float, BeforeValidator(_not_a_flag)]
+Positive = Annotated[float, Field(gt=0), BeforeValidator(_not_a_flag)]
+NonNegative = Annotated[float, Field(ge=0), BeforeValidator(_not_a_flag)]
+Probability = Annotated[float, Field(ge=0, le=1), BeforeValidator(_not_a_flag)]
+Whole = Annotated[int, BeforeValidator(_not_a_flag)]
+Grade = Annotated[int, Field(ge=1, le=5), BeforeValidator(_not_a_flag)]
+InputFile = Annotated[Path, AfterValidator(_existing_file)]
+"""Every file that a scenario reads is named by one of these, so that its content can be fingerprinted."""

@@ -1,0 +1,1 @@
+"""Assessments that a scenario can ask for under `studies`, a module for each kind."""
