@@ -1,0 +1,57 @@
+"""Every mechanism that a scenario can name: the built-in ones, found one file each, and users' own."""
+
+import hashlib
+import importlib
+import inspect
+import marshal
+import pkgutil
+from functools import cache
+from typing import TypeVar
+
+from tideward import mechanisms
+from tideward.mechanisms.mechanism import Mechanism
+
+Kind = TypeVar("Kind", bound=type[Mechanism])
+
+_added: dict[str, type[Mechanism]] = {}
+
+
+def add_mechanism(kind: Kind) -> Kind:
+    """Let scenarios that run in this process name a mechanism of your own. It can decorate the class."""
+    if not (isinstance(kind, type) and _is_named(kind)):
+        raise TypeError("a mechanism is a subclass of Mechanism with its own `name`, `inputs` and `margin`")
+    if kind.name in _built_in() or kind.name == "expression":
+        raise ValueError(f"there is already a mechanism called {kind.name}. Give yours another name")
+    _added[kind.name] = kind
+    return kind
+
+
+def catalogue() -> dict[str, type[Mechanism]]:
+    return dict(sorted({**_built_in(), **_added}.items()))
+
+
+def added_fingerprint() -> str:
+    """Changes with the code of users' mechanisms, for caches of results. It is empty when there are none."""
+    if not _added:
+        return ""
+    digest = hashlib.sha256()
+    for name, kind in sorted(_added.items()):
+        digest.update(name.encode())
+        for _, function in inspect.getmembers(kind, inspect.isfunction):
+            digest.update(marshal.dumps(function.__code__))
+    return digest.hexdigest()
+
+
+def _is_named(kind: type) -> bool:
+    return issubclass(kind, Mechanism) and "name" in vars(kind) and not inspect.isabstract(kind)
+
+
+@cache
+def _built_in() -> dict[str, type[Mechanism]]:
+    found = {}
+    for entry in pkgutil.iter_modules(mechanisms.__path__):
+        module = importlib.import_module(f"{mechanisms.__name__}.{entry.name}")
+        for _, kind in inspect.getmembers(module, inspect.isclass):
+            if _is_named(kind):
+                found[kind.name] = kind
+    return found
