@@ -20,7 +20,7 @@ class MaiRunUp(Mechanism):
 
     name = "mai_run_up"
     loads = sea.WAVE_LOADS
-    damage = ("crest_loss_m", "slope_loss")
+    damage = sea.SLOPE_DAMAGE
 
     def inputs(self) -> Sequence[Input]:
         meaning = "γ, for roughness, foreshore, berm and angle together"
@@ -45,7 +45,7 @@ class MaiPeak(DecayingOvertopping):
     """
 
     name = "mai_peak"
-    damage = ("crest_loss_m",)
+    damage = sea.CREST_DAMAGE
 
     def formula_inputs(self) -> Sequence[Input]:
         return (
@@ -70,7 +70,7 @@ class MaiMean(DecayingOvertopping):
 
     name = "mai_mean"
     loads = (WATER_LEVEL, "wave_height_m")
-    damage = ("crest_loss_m",)
+    damage = sea.CREST_DAMAGE
 
     def formula_inputs(self) -> Sequence[Input]:
         return (

@@ -9,7 +9,7 @@ import numpy as np
 
 from tideward.arrays import Floats
 from tideward.mechanisms.mechanism import WATER_LEVEL, Input, Mechanism, Scatter, Values
-from tideward.mechanisms.sea_state import CREST, GRAVITY, WAVE_LOADS, above_zero, crest_level, freeboard
+from tideward.mechanisms.sea_state import CREST, GRAVITY, SLOPE_DAMAGE, WAVE_LOADS, above_zero, crest_level, freeboard
 
 Protection = Literal[
     "poor_grass",
@@ -37,7 +37,7 @@ TOLERABLE_DISCHARGE_L_S_M: dict[Protection, float] = {
 }
 
 CRITICAL_DISCHARGE = "critical_discharge_l_s_m"
-WEIR = 0.54 * GRAVITY**0.5
+WEIR: float = 0.54 * GRAVITY**0.5
 
 
 def coefficient(name: str, meaning: str, mean: float, std: float | None = None) -> Input:
@@ -58,7 +58,7 @@ class Overtopping(Mechanism):
     """What covers the crest and the back. It gives the default of `critical_discharge_l_s_m`."""
 
     loads = WAVE_LOADS
-    damage = ("crest_loss_m", "slope_loss")
+    damage = SLOPE_DAMAGE
 
     @abstractmethod
     def formula_inputs(self) -> Sequence[Input]:

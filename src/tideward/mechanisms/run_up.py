@@ -36,7 +36,7 @@ class RunUp(Mechanism):
 
     name = "run_up"
     loads = sea.WAVE_LOADS
-    damage = ("crest_loss_m", "slope_loss")
+    damage = sea.SLOPE_DAMAGE
 
     def inputs(self) -> Sequence[Input]:
         scatter = Scatter("normal", std=0.07) if self.approach == "mean" else None

@@ -6,7 +6,9 @@ from tideward.arrays import Floats
 from tideward.mechanisms.mechanism import CREST_LEVEL, WATER_LEVEL, Input, Values
 
 GRAVITY = 9.81
-WAVE_LOADS = (WATER_LEVEL, "wave_height_m", "wave_period_s")
+WAVE_LOADS: tuple[str, ...] = (WATER_LEVEL, "wave_height_m", "wave_period_s")
+CREST_DAMAGE: tuple[str, ...] = ("crest_loss_m",)
+SLOPE_DAMAGE: tuple[str, ...] = (*CREST_DAMAGE, "slope_loss")
 
 CREST = Input(CREST_LEVEL, "m", "level of the crest above datum, as built", per_raise=1.0)
 ROUGHNESS = Input(

@@ -1,0 +1,1 @@
+"""Circular slips through a dike and the ground under it."""

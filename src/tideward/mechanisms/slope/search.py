@@ -1,0 +1,147 @@
+"""The search for the worst circle, and the few circles that stand in for that search when sampling."""
+
+import numpy as np
+from numba import njit
+
+from tideward.arrays import Floats
+from tideward.mechanisms.slope import section as at
+from tideward.mechanisms.slope.circle import (
+    LARGEST_FACTOR,
+    SLICE_SIZE,
+    SLICES,
+    cut_slices,
+    factor_below,
+    resistance,
+)
+from tideward.mechanisms.slope.section import soil, soil_count
+
+STARTS = np.array(
+    [
+        (entry, leave, bulge)
+        for entry in (-3.0, -1.8, -1.0, -0.5, -0.15, 0.25)
+        for leave in (0.75, 1.0, 1.5, 2.25, 3.5)
+        for bulge in (0.4, 0.7, 1.0)
+    ]
+)
+# A slip that starts in the lower half of the slope leaves the crest standing.
+LOWER = np.array([-12.0, 0.6, 0.05])
+UPPER = np.array([0.5, 12.0, 1.0])
+
+
+@njit(cache=True)
+def _descend(section: Floats, circle: Floats, factor: float, slices: Floats) -> float:
+    """Compass search, which moves `circle` to the nearest least factor."""
+    step = 0.25
+    while step > 0.003:
+        before = factor
+        for move in range(6):
+            axis = move // 2
+            kept = circle[axis]
+            circle[axis] = min(max(kept + (step if move % 2 else -step), LOWER[axis]), UPPER[axis])
+            trial = factor if circle[axis] == kept else factor_below(section, circle, factor, slices)
+            if trial < factor:
+                factor = trial
+            else:
+                circle[axis] = kept
+        if factor > before * (1 - 1e-6):
+            step *= 0.5
+    return factor
+
+
+@njit(cache=True)
+def _search(section: Floats, worst: Floats, circle: Floats, slices: Floats) -> float:
+    least = np.inf
+    for floor in range(soil_count(section)):
+        if soil(section, floor, at.BASE) > section[at.GROUND]:
+            continue
+        circle[3], factor, best = floor, LARGEST_FACTOR, 0
+        for start in range(len(STARTS)):
+            circle[0], circle[1], circle[2] = STARTS[start, 0], STARTS[start, 1], STARTS[start, 2]
+            trial = factor_below(section, circle, factor, slices)
+            if trial < factor:
+                factor, best = trial, start
+        circle[0], circle[1], circle[2] = STARTS[best, 0], STARTS[best, 1], STARTS[best, 2]
+        factor = _descend(section, circle, factor, slices)
+        if factor < least:
+            least = factor
+            worst[0], worst[1], worst[2], worst[3] = circle[0], circle[1], circle[2], circle[3]
+    return least
+
+
+def worst_circles(sections: Floats) -> tuple[Floats, Floats]:
+    """Each section's least factor of safety, and the circle that has it."""
+    circles, trial, slices = np.empty((len(sections), 4)), np.empty(4), _slices()
+    factors = [_search(section, worst, trial, slices) for section, worst in zip(sections, circles, strict=True)]
+    return np.array(factors), circles
+
+
+@njit(cache=True)
+def _fill_least(sections: Floats, circles: Floats, slices: Floats, factors: Floats) -> None:
+    for row in range(len(sections)):
+        for index in range(len(circles)):
+            factors[row] = factor_below(sections[row], circles[index], factors[row], slices)
+
+
+def least_factors(sections: Floats, circles: Floats) -> Floats:
+    """Each section's least factor of safety over the given circles."""
+    factors = np.full(len(sections), LARGEST_FACTOR)
+    _fill_least(sections, circles, _slices(), factors)
+    return factors
+
+
+def covering_circles(sections: Floats, tolerances: Floats) -> Floats:
+    """A few circles that between them come within a relative tolerance of each section's least factor."""
+    least, circles = worst_circles(sections)
+    covers = np.array([least_factors(sections, circle[None]) <= least * (1 + tolerances) for circle in circles])
+    chosen = []
+    while covers.any():
+        chosen.append(int(covers.sum(axis=1).argmax()))
+        covers = covers[:, ~covers[chosen[-1]]]
+    return circles[chosen]
+
+
+@njit(cache=True)
+def _spare_force(section: Floats, level: float, circle: Floats, factor: float, slices: Floats) -> float:
+    section[at.LEVEL] = level
+    driving = cut_slices(section, circle, slices)
+    return 1.0 if driving <= 0 else resistance(slices, factor)[0] / driving - 1
+
+
+@njit(cache=True, error_model="numpy")
+def _sliding_level(section: Floats, circles: Floats, factor: float, slices: Floats) -> float:
+    lowest = np.inf
+    for index in range(len(circles)):
+        low, high = section[at.POLDER], min(lowest, section[at.CREST])
+        at_high = _spare_force(section, high, circles[index], factor, slices)
+        if at_high > 0:
+            continue
+        at_low = _spare_force(section, low, circles[index], factor, slices)
+        if at_low <= 0:
+            return -np.inf
+        # The Illinois form of false position.
+        for _ in range(40):
+            level = high - at_high * (high - low) / (at_high - at_low)
+            spare = _spare_force(section, level, circles[index], factor, slices)
+            low, at_low = (high, at_high) if spare * at_high < 0 else (low, 0.5 * at_low)
+            high, at_high = level, spare
+            if abs(spare) < 1e-7:
+                break
+        lowest = high
+    return lowest
+
+
+@njit(cache=True)
+def _fill_levels(sections: Floats, circles: Floats, factors: Floats, slices: Floats, levels: Floats) -> None:
+    for row in range(len(sections)):
+        levels[row] = _sliding_level(sections[row], circles, factors[row], slices)
+
+
+def sliding_levels(sections: Floats, circles: Floats, factors: Floats) -> Floats:
+    """The lowest water level at which a circle's factor of safety falls to that section's one of `factors`."""
+    levels = np.empty(len(sections))
+    _fill_levels(sections.copy(), circles, factors, _slices(), levels)
+    return levels
+
+
+def _slices() -> Floats:
+    return np.empty((SLICES, SLICE_SIZE))
