@@ -50,6 +50,14 @@ def solve_asset(
     return AssetSolution(_policies(solution, cohort.dynamics), solution.cost, solution.bound, solution.stopped)
 
 
+def budget_prices(cohort: Cohort, asset: int, discount: Floats, saved: Floats | None) -> Prices:
+    """The asset's prices, from the discounted total that one more unit of money saves, by pot and year."""
+    if saved is None:
+        return FACE_VALUE
+    premium = saved.T / discount[:-1, None]
+    return Prices(1 + premium @ cohort.work_pots[asset].T, 1 + premium @ cohort.inspection_pots[asset].T)
+
+
 def asset_process(cohort: Cohort, asset: int) -> Process:
     dynamics = cohort.dynamics
     transition = np.repeat(dynamics.effect @ dynamics.deterioration, len(dynamics.inspections), axis=0)

@@ -15,6 +15,7 @@ from tideward.planning.pomdp.process import Process
 NEVER = -1
 ALWAYS = np.iinfo(np.int64).max
 SAME_BELIEF = 2.0**-44
+MOST_CORNER_NUMBERS = 2e8
 
 
 class Mixtures(NamedTuple):
@@ -37,12 +38,15 @@ class BeliefGraph:
 
     def __init__(self, process: Process) -> None:
         actions, states, observations = process.observation.shape
-        self.process = process
+        self.process = Process(*(np.array(part, np.float64, order="C") for part in vars(process).values()))
         self.points = Points(np.empty((0, states)), np.empty(0, np.int64), np.empty(0, np.int64))
         self.mixtures = Mixtures(np.zeros(1, np.int64), np.empty(0, np.int32), np.empty(0), np.zeros(1, np.int64))
         self.child: Ints = np.empty((0, actions, observations), np.int64)
         self.chance: Floats = np.empty((0, actions, observations))
         self.clock = 0
+        self.branching = int(((process.transition @ process.observation) > 0).sum(axis=(0, 2)).max())
+        if self.branching * states * states > MOST_CORNER_NUMBERS:
+            raise ValueError(f"{states:,} states, each with up to {self.branching:,} outcomes, are too many to solve")
         self._node_points: Ints = np.empty(0, np.int64)
         self._point_of: dict[int, int] = {}
         self._salt = np.random.default_rng(0).integers(0, 2**63, states).astype(np.uint64) * np.uint64(2) + np.uint64(1)

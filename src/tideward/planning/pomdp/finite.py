@@ -14,63 +14,43 @@ from tideward.arrays import Floats, Ints
 from tideward.planning.pomdp.backup import back_up, pass_on
 from tideward.planning.pomdp.belief_graph import NEVER, BeliefGraph
 from tideward.planning.pomdp.bound import BoundStep, bound_step, flow_on, mixing_loss
-from tideward.planning.pomdp.process import Costs, Layer, Process, Solution, Stop
+from tideward.planning.pomdp.process import Costs, Layer, Process, Solution
+from tideward.planning.pomdp.refinement import Search, refine, worst_points
 
-EXACT = 1e-10
-SHORT_HORIZON = 8
-GROWTH = 0.35
-FEWEST_NEW_NODES = 24
+SHORT_HORIZON = 12
+SMALL_GRAPH = 600
 REFRESHES = 3.0
 MOST_BACKUPS = 300
-MOST_NUMBERS = 2e7
+MOST_STORED_BOUNDS = 4e7
 
 
 def solve_finite(
     process: Process, costs: Costs, gap: float = 1e-3, seconds: float | None = None, most_nodes: int = 3000
 ) -> Solution:
-    """Refine until the cost is within `gap` of the bound, as a share of it, or `seconds` or `most_nodes` run out.
-
-    Short horizons are cheap to solve exactly, so they go on past the gap for a while. The first round always ends.
-    """
+    """Refine until the cost is within `gap` of the bound, as a share of it, or `seconds` or `most_nodes` run out."""
     if not costs.allowed.any(axis=1).all():
         raise ValueError(f"no action is allowed in step {int(np.argmin(costs.allowed.any(axis=1)))}")
     began = time.perf_counter()
     search = _Search(process, costs)
-    most_nodes = min(most_nodes, len(process.start) + int(MOST_NUMBERS / process.observation.size))
-    stopped: Stop = "stalled"
-    while True:
-        round_began = time.perf_counter()
-        search.improve()
-        short = len(costs.step) <= SHORT_HORIZON and len(search.graph) < min(most_nodes, 600)
-        if search.within(EXACT if short else gap):
-            break
-        now = time.perf_counter()
-        if seconds is not None and now + (1 + GROWTH) * (now - round_began) > began + seconds:
-            stopped = "time"
-            break
-        if len(search.graph) >= most_nodes or not search.grow():
-            break
-    stopped = "gap" if search.within(gap) else stopped
+    steps, actions, _ = costs.step.shape
+    most_nodes = min(most_nodes, int(MOST_STORED_BOUNDS / (steps * (actions + process.observation.shape[2]))))
+    deadline = None if seconds is None else began + seconds
+    stopped = refine(search, gap, deadline, most_nodes, SMALL_GRAPH if steps <= SHORT_HORIZON else 0)
     return Solution(_reachable(process, search.layers), search.cost, min(search.bound, search.cost), stopped)
 
 
-class _Search:
+class _Search(Search):
     def __init__(self, process: Process, costs: Costs) -> None:
-        self.process = Process(*(np.array(part, np.float64, order="C") for part in vars(process).values()))
+        super().__init__(BeliefGraph(process))
+        self.process = self.graph.process
         self.step_cost, self.end = np.array(costs.step, np.float64, order="C"), np.array(costs.end, np.float64)
         self.forbidden = np.where(costs.allowed, 0.0, np.inf)
-        self.graph = BeliefGraph(self.process)
         self.steps = len(costs.step)
         spread = np.ptp(self.step_cost, axis=(1, 2)) + 1e-300
         self.stake = spread / spread.sum()
         self.visits: Floats = np.ones((self.steps, len(self.graph)))
-        self.cost, self.bound = np.inf, -np.inf
         self.layers: list[Layer] = []
         self.reached: list[Floats] = [np.empty((0, len(self.end)))] * self.steps
-        self.idle_rounds = 0
-
-    def within(self, gap: float) -> bool:
-        return self.cost - self.bound <= max(gap, EXACT) * abs(self.bound)
 
     def improve(self) -> None:
         tolerance = 0.02 * (self.cost - self.bound) * self.stake if self.layers else np.zeros(self.steps)
@@ -131,7 +111,6 @@ class _Search:
         return layers[::-1]
 
     def grow(self) -> bool:
-        """Make nodes of the points where the bound loses most. False if two rounds in a row found none."""
         losses = [
             mixing_loss(self.graph, self.bounds[t], self.visits[t], self.latest[t + 1].cost, 1e-12)
             for t in range(self.steps - 1)
@@ -139,16 +118,14 @@ class _Search:
         total = np.zeros(len(self.graph.points.mixture))
         for points, _, loss in losses:
             np.add.at(total, points, loss)
-        chosen = np.argsort(-total, kind="stable")[: max(FEWEST_NEW_NODES, int(GROWTH * len(self.graph)))]
-        chosen = chosen[total[chosen] > 1e-5 * (self.cost - self.bound)]
-        self.idle_rounds = 0 if len(chosen) else self.idle_rounds + 1
+        chosen = worst_points(self, total)
         if len(chosen):
             visits = np.zeros((self.steps, len(chosen)))
             for t, (points, flow, _) in enumerate(losses):
                 visits[t + 1] = np.bincount(points, flow, len(total))[chosen]
             self.visits = np.hstack([self.visits, visits])
             self.graph.promote(chosen)
-        return self.idle_rounds < 3
+        return bool(len(chosen))
 
 
 def masses(process: Process, layers: Sequence[Layer]) -> list[Floats]:

@@ -1,0 +1,155 @@
+"""One asset's policy in an engineer's words, or as plain data. Nothing is solved here, so it is quick."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from tideward.arrays import GRADES, Floats
+from tideward.planning.model import Cohort, Dynamics
+from tideward.planning.policy import Policies
+
+MOST_DATES = 8
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What follows a report of `grade` (from 1) at the next inspection."""
+
+    grade: int
+    chance: float
+    then: str
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """Each text is one or more whole sentences. `outcomes` is empty if the policy never inspects."""
+
+    condition: str
+    now: str
+    next_look: str
+    outcomes: tuple[Outcome, ...]
+
+    def lines(self) -> list[str]:
+        results = [f"  Grade {each.grade} ({percent(each.chance)} likely): {each.then}" for each in self.outcomes]
+        return [self.condition, self.now, self.next_look, *results]
+
+
+@dataclass(frozen=True)
+class _Stretch:
+    """The part of a policy that is certain: from some node up to its next inspection, or the end."""
+
+    works: list[tuple[int, int]]  # the year and the work
+    year: int
+    node: int
+    inspection: int
+
+
+def explain(
+    cohort: Cohort, asset: int, policies: Policies, start_year: int, currency: str = "", row: int | None = None
+) -> Explanation:
+    """What to do now, when to look next, and what each result leads to. The policy is `row`, if not `asset`."""
+    first, dynamics = policies.first[asset if row is None else row], cohort.dynamics
+    stretch = _follow(policies, first.tolist(), 0, 0)
+    work = int(policies.work[first[0]])
+    now = (
+        f"{dynamics.works[work]}, at a cost of {money(cohort.work_cost[asset, work], currency)}" if work else "no work"
+    )
+    later = [(year, work) for year, work in stretch.works if year]
+    now = f"Now ({start_year}): {now}." + (f" Then {_dated(later, dynamics, start_year)}." if later else "")
+    condition = f"Condition: {grades_in_words(cohort.belief[asset], dynamics)}."
+    if not stretch.inspection:
+        return Explanation(condition, now, f"No inspection is planned up to {start_year + policies.years - 1}.", ())
+    look = (
+        f"Next look: {dynamics.inspections[stretch.inspection]} at the end of {start_year + stretch.year}, "
+        f"at a cost of {money(cohort.inspection_cost[asset, stretch.inspection], currency)}."
+    )
+    if stretch.year + 1 == policies.years:
+        return Explanation(condition, now, f"{look} The plan ends there.", ())
+    belief, done = cohort.belief[asset], dict(stretch.works)
+    for year in range(stretch.year + 1):
+        belief = belief @ dynamics.effect[done.get(year, 0)] @ dynamics.deterioration
+    chances, outcomes = belief @ dynamics.report[stretch.inspection], []
+    for grade in np.flatnonzero(chances > 0).tolist():
+        then = _follow(policies, first.tolist(), stretch.year + 1, int(policies.next[stretch.node, grade]))
+        outcomes.append(Outcome(grade + 1, float(chances[grade]), _in_words(then, dynamics, start_year)))
+    return Explanation(condition, now, f"{look} If it reports:", tuple(outcomes))
+
+
+def first_steps(dynamics: Dynamics, policies: Policies, row: int, start_year: int) -> str:
+    """The policy up to its first inspection, in one sentence."""
+    return _in_words(_follow(policies, policies.first[row].tolist(), 0, 0), dynamics, start_year)
+
+
+def policy_years(dynamics: Dynamics, policies: Policies, row: int) -> list[list[dict[str, Any]]]:
+    """For each year, the nodes that can be reached from node 0 of the first, numbered afresh."""
+    span = slice(policies.first[row, 0], policies.first[row, -1])
+    work, inspection, following = (part[span].tolist() for part in (policies.work, policies.inspection, policies.next))
+    years, reached = [], [0]
+    for first in (policies.first[row, :-1] - span.start).tolist():
+        number: dict[int, int] = {}
+        years.append([
+            {
+                "work": dynamics.works[work[first + node]],
+                "inspection": dynamics.inspections[inspection[first + node]],
+                "next": [number.setdefault(later, len(number)) for later in following[first + node]],
+            }
+            for node in reached
+        ])  # fmt: skip
+        reached = list(number)
+    return years
+
+
+def grades_in_words(belief: Floats, dynamics: Dynamics) -> str:
+    chances = np.bincount(dynamics.grade, belief, GRADES)
+    if chances.max() > 1 - 1e-12:
+        return f"grade {chances.argmax() + 1}"
+    likely = [grade for grade in np.argsort(-chances, kind="stable") if chances[grade] >= 0.005]
+    return listed([f"grade {grade + 1} ({percent(chances[grade])})" for grade in likely], "or")
+
+
+def money(amount: float, currency: str = "") -> str:
+    return f"{amount:,.{2 if 0 < abs(amount) < 10 else 0}f} {currency}".strip()
+
+
+def percent(chance: float) -> str:
+    return "under 1%" if 0 < chance < 0.005 else "over 99%" if 0.995 <= chance < 1 - 1e-12 else f"{chance:.0%}"
+
+
+def listed(items: list[str], last: str = "and") -> str:
+    return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def _follow(policies: Policies, first: list[int], year: int, node: int) -> _Stretch:
+    works = []
+    while True:
+        at = first[year] + node
+        if policies.work[at]:
+            works.append((year, int(policies.work[at])))
+        if policies.inspection[at] or year + 1 == policies.years:
+            return _Stretch(works, year, at, int(policies.inspection[at]))
+        year, node = year + 1, int(policies.next[at, 0])
+
+
+def _in_words(stretch: _Stretch, dynamics: Dynamics, start_year: int) -> str:
+    works = _dated(stretch.works, dynamics, start_year) or "no work"
+    if not stretch.inspection:
+        return f"{works}, and no further inspection."
+    return f"{works}, then {dynamics.inspections[stretch.inspection]} at the end of {start_year + stretch.year}."
+
+
+def _dated(works: list[tuple[int, int]], dynamics: Dynamics, start_year: int) -> str:
+    years: dict[int, list[int]] = {}
+    for year, work in works:
+        years.setdefault(work, []).append(start_year + year)
+    return "; ".join(f"{dynamics.works[work]} {_dates(dates)}" for work, dates in years.items())
+
+
+def _dates(years: list[int]) -> str:
+    steps = set(np.diff(years).tolist())
+    if len(years) > 3 and len(steps) == 1:
+        every = "year" if steps == {1} else f"{steps.pop()} years"
+        return f"every {every} from {years[0]} to {years[-1]}"
+    if len(years) > MOST_DATES:
+        return f"in {', '.join(map(str, years[: MOST_DATES - 2]))} and {len(years) - MOST_DATES + 2} more years to {years[-1]}"
+    return f"in {listed(list(map(str, years)))}"
