@@ -122,3 +122,9 @@ def test_a_backup_is_the_best_action_and_the_best_node_for_each_observation():
     layer = back_up(process, cost, later, beliefs, np.full((30, 4), -np.inf), np.zeros(30))
     onward = np.einsum("bs,asn,ano,kn->baok", beliefs, process.transition, process.observation, later)
     assert (beliefs @ layer.cost.T).min(axis=1) == pytest.approx((beliefs @ cost.T + onward.min(3).sum(2)).min(axis=1))
+
+
+def test_a_thousand_corners_stay_distinct():
+    graph = BeliefGraph(Process(np.eye(1000)[None], np.ones((1, 1000, 1)), np.eye(1000)[7]))
+    assert np.array_equal(graph.nodes.belief, np.eye(1000))
+    assert graph.start == 7

@@ -4,6 +4,7 @@ A *node* is a belief at which the bound is computed. A *point* is a node, or a b
 held as a mixture of nodes, so one small linear programme serves many years.
 """
 
+from hashlib import blake2b
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,10 @@ NEVER = -1
 ALWAYS = np.iinfo(np.int64).max
 SAME_BELIEF = 2.0**-44
 MOST_CORNER_NUMBERS = 2e8
+
+
+class TooLargeError(ValueError):
+    """Even the corners and what follows them would not fit in memory."""
 
 
 class Mixtures(NamedTuple):
@@ -46,10 +51,9 @@ class BeliefGraph:
         self.clock = 0
         self.branching = int(((process.transition @ process.observation) > 0).sum(axis=(0, 2)).max())
         if self.branching * states * states > MOST_CORNER_NUMBERS:
-            raise ValueError(f"{states:,} states, each with up to {self.branching:,} outcomes, are too many to solve")
+            raise TooLargeError(f"{states:,} states, each with up to {self.branching:,} outcomes, are too many to solve")
         self._node_points: Ints = np.empty(0, np.int64)
-        self._point_of: dict[int, int] = {}
-        self._salt = np.random.default_rng(0).integers(0, 2**63, states).astype(np.uint64) * np.uint64(2) + np.uint64(1)
+        self._point_of: dict[bytes, int] = {}
         points = self._find(np.vstack([np.eye(states), process.start]))
         self.promote(np.array(list(dict.fromkeys(points.tolist()))))
         self.start = int(np.flatnonzero(self._node_points == points[-1])[0])
@@ -105,9 +109,9 @@ class BeliefGraph:
 
     def _find(self, beliefs: Floats) -> Ints:
         """Each belief's point. A new one starts as a mixture of corners."""
-        keys = np.rint(beliefs / SAME_BELIEF).astype(np.uint64) @ self._salt
+        keys = (blake2b(row, digest_size=16).digest() for row in np.rint(beliefs / SAME_BELIEF).astype(np.int64, order="C"))
         known, index = len(self._point_of), self._point_of
-        found = np.array([index.setdefault(key, len(index)) for key in keys.tolist()], np.int64)
+        found = np.array([index.setdefault(key, len(index)) for key in keys], np.int64)
         distinct, where = np.unique(found, return_index=True)
         new = beliefs[where[distinct >= known]]
         rows, states = np.nonzero(new)

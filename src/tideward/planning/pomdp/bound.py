@@ -19,10 +19,11 @@ class BoundStep(NamedTuple):
     mixture: Ints  # (nodes, observations)
 
 
-def bound_step(graph: BeliefGraph, cost: Floats, later: Floats, since: Ints, tolerance: float) -> BoundStep:
+def bound_step(graph: BeliefGraph, cost: Floats, later: Floats, since: Ints, tolerance: float, nearness: float = 0.0) -> BoundStep:
     """Bounds now, from each node's `cost` by action and its bound a step `later`.
 
-    A mixture is improved only if it decides a node's bound and is older than that node's `since`.
+    A mixture is improved only if it decides a node's bound and is older than that node's `since`. One that must serve
+    other steps too does better if it keeps to near nodes: `nearness` weighs that against this step's bound.
     """
     count, actions, observations = graph.child.shape
     states = graph.nodes.belief.shape[1]
@@ -33,6 +34,9 @@ def bound_step(graph: BeliefGraph, cost: Floats, later: Floats, since: Ints, tol
         np.empty((count, observations), np.int64),
     )
     gain = later - graph.nodes.belief @ later[:states]
+    if nearness and count > states:
+        blend = 1 - np.einsum("ns,ns->n", graph.nodes.belief, graph.nodes.belief)
+        gain += nearness * blend * max(gain.sum(), 0.0) / (blend.sum() + 1e-300)
     known, lp = np.full(len(graph.points.mixture), np.nan), tableau_for(states, count)
     done = 0
     while done < count:

@@ -19,7 +19,9 @@ from tideward.planning.pomdp.refinement import Search, refine, worst_points
 
 SHORT_HORIZON = 12
 SMALL_GRAPH = 600
-REFRESHES = 3.0
+REFRESHES = 5.0
+NEARNESS = 0.5
+UNTYPICAL_LAST_STEPS = 3
 MOST_BACKUPS = 300
 MOST_STORED_BOUNDS = 4e7
 
@@ -49,7 +51,9 @@ class _Search(Search):
         spread = np.ptp(self.step_cost, axis=(1, 2)) + 1e-300
         self.stake = spread / spread.sum()
         self.visits: Floats = np.ones((self.steps, len(self.graph)))
+        self.bounds: list[BoundStep] = []
         self.layers: list[Layer] = []
+        self.latest: list[Layer] = []
         self.reached: list[Floats] = [np.empty((0, len(self.end)))] * self.steps
 
     def improve(self) -> None:
@@ -71,27 +75,33 @@ class _Search(Search):
             self.reached = [mass[mass.sum(axis=1) > 1e-12] for mass in masses(self.process, self.layers)]
 
     def _bound(self, tolerance: Floats) -> list[BoundStep]:
-        beliefs, since = self.graph.nodes.belief, self._refresh_times()
+        beliefs, clock = self.graph.nodes.belief, self.graph.clock + np.arange(self.steps)[:, None]
+        # A mixture for every step is dear, and is kept for short horizons and for when the graph cannot grow.
+        thorough = self.steps <= SHORT_HORIZON or self.idle_rounds > 0
+        since = np.repeat(clock, len(self.graph), axis=1) if thorough else self._refresh_times(clock)
         later, bounds = beliefs @ self.end, []
         for t in reversed(range(self.steps)):
             cost = beliefs @ self.step_cost[t].T + self.forbidden[t]
-            bounds.append(bound_step(self.graph, cost, later, since[self.steps - 1 - t], tolerance[t]))
+            bounds.append(bound_step(self.graph, cost, later, since[-1 - t], tolerance[t], NEARNESS * (not thorough)))
             later = bounds[-1].least
+            if self.bounds:
+                proven = self.bounds[t].least
+                later[: len(proven)] = np.maximum(later[: len(proven)], proven)
         return bounds[::-1]
 
-    def _refresh_times(self) -> Ints:
+    def _refresh_times(self, clock: Ints) -> Ints:
         """From the last step back: the clock by which each node's mixtures must have been found.
 
-        A node's mixtures are improved more often the more it is visited, and in the years when it is.
+        A node's mixtures are improved more often the more it is visited, and in the years when it is. A new point
+        gets its first as soon as the end of the horizon no longer shapes the bound.
         """
-        clock = self.graph.clock + np.arange(self.steps)[:, None]
-        if self.steps <= SHORT_HORIZON or self.idle_rounds:
-            return np.repeat(clock, len(self.graph), axis=1)
         weight = ((self.visits + 1e-9) * self.stake[:, None])[::-1]
         total = weight.sum(axis=0)
         times = np.maximum(np.rint(REFRESHES * np.sqrt(total) / np.sqrt(total).mean()), 1)
         due = np.diff(np.floor(np.cumsum(weight, axis=0) / total * times + 0.7), axis=0, prepend=0) > 0
-        return np.maximum.accumulate(np.where(due, clock, NEVER), axis=0)
+        since = np.where(due, clock, NEVER)
+        since[UNTYPICAL_LAST_STEPS:] = np.maximum(since[UNTYPICAL_LAST_STEPS:], NEVER + 1)
+        return np.maximum.accumulate(since, axis=0)
 
     def _policy(self, tolerance: Floats) -> list[Layer]:
         later, layers = self.end[None], []

@@ -132,32 +132,41 @@ def _search(cohort: Cohort, discount: Floats, committed: Ints, work: int, stretc
 
 @njit(cache=True, nogil=True)
 def _best_dates(before: Floats, price: Floats, risk: Floats, renewed: Floats, end: Floats, found: Floats) -> None:
-    turns, years, levels, _ = renewed.shape
+    turns, years, _, _ = renewed.shape
     stretch, onward = np.zeros((turns, years + 1, years)), np.zeros((turns, years))
     for asset in range(len(price)):
-        # stretch[turn, stop, start]: a renewal in year `start`, and the risk from then until year `stop`.
         for turn in range(turns):
-            for year in range(years):
-                stretch[turn, year, year] = price[asset, year]
-                for start in range(year + 1):
-                    stretch[turn, year + 1, start] = stretch[turn, year, start]
-                for level in range(levels):
-                    at_risk = risk[asset, year, level]
-                    for start in range(year + 1):
-                        stretch[turn, year + 1, start] += renewed[turn, year, level, start] * at_risk
+            _cost_stretches(price[asset], risk[asset], renewed[turn], stretch[turn])
+            for start in range(years):
+                onward[turn, start] = stretch[turn, years, start] + end[asset, turn, start]
         least, first, every = before[asset, years], np.inf, np.inf
-        for interval in range(years, 0, -1):
-            for start in range(years - 1, -1, -1):
-                stop = start + interval
-                for turn in range(turns):
-                    if stop < years:
-                        onward[turn, start] = stretch[turn, stop, start] + onward[min(turn + 1, turns - 1), stop]
-                    else:
-                        onward[turn, start] = stretch[turn, years, start] + end[asset, turn, start]
+        for start in range(years - 1, -1, -1):
+            if before[asset, start] + onward[0, start] < least:
+                least, first = before[asset, start] + onward[0, start], start
+        # Longest first, so that `onward` still holds a last renewal's cost for the years too late for another.
+        for interval in range(years - 1, 0, -1):
+            for turn in range(turns - 1, -1, -1):
+                later = onward[min(turn + 1, turns - 1)]
+                for start in range(years - interval - 1, -1, -1):
+                    onward[turn, start] = stretch[turn, start + interval, start] + later[start + interval]
+            for start in range(years - interval):
                 if before[asset, start] + onward[0, start] < least:
-                    least, first = before[asset, start] + onward[0, start], start
-                    every = interval if stop < years else np.inf
+                    least, first, every = before[asset, start] + onward[0, start], start, interval
         found[0, asset], found[1, asset], found[2, asset] = before[asset, years] - least, first, every
+
+
+@njit(cache=True, nogil=True, fastmath={"contract"})
+def _cost_stretches(price: Floats, risk: Floats, renewed: Floats, stretch: Floats) -> None:
+    """Write stretch[stop, start]: a renewal in year `start`, and the risk from then until year `stop`."""
+    for year in range(len(price)):
+        so_far, longer = stretch[year], stretch[year + 1]
+        so_far[year] = price[year]
+        for start in range(year + 1):
+            longer[start] = so_far[start]
+        for level in range(risk.shape[1]):
+            at_risk, share = risk[year, level], renewed[year, level]
+            for start in range(year + 1):
+                longer[start] += share[start] * at_risk
 
 
 def _policies(cohort: Cohort, renewals: Renewals) -> Policies:

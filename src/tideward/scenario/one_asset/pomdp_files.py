@@ -11,6 +11,7 @@ from tideward.files.pomdp_format.contents import PomdpFile
 from tideward.files.pomdp_format.writing import pomdp_lines
 from tideward.planning.model import Cohort
 from tideward.planning.pomdp.asset import asset_costs, asset_process
+from tideward.planning.pomdp.belief_graph import TooLargeError
 from tideward.planning.pomdp.finite import solve_finite
 from tideward.planning.pomdp.process import Costs, Process, Stop
 from tideward.problems import InputError, Problem
@@ -83,7 +84,7 @@ def solve_file(contents: PomdpFile, file: str, horizon: int | None, gap: float, 
             return FileSolution(contents, None, *values, endless.stopped, endless.action, endless.next.tolist())
         step = contents.discount ** np.arange(horizon)[:, None, None] * cost
         found = solve_finite(process, Costs(step, np.ones(step.shape[:2], bool), np.zeros(len(cost.T))), *limits)
-    except ValueError as error:
+    except TooLargeError as error:
         raise InputError([Problem(file, "", str(error), "Use a smaller model")]) from error
     ends = np.cumsum([len(layer.action) for layer in found.layers])
     following = [
