@@ -1,0 +1,125 @@
+"""Dates as people write them."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+
+DAY_FIRST, MONTH_FIRST = "day_first", "month_first"
+CLOCK = r"(?i)(?:T|,? +(?:at )?)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))? *([ap]m)? *(?:Z|UTC|GMT)? *(?:([-+]\d\d):?(\d\d)?)?$"
+NUMERIC = r"(\d{1,2}) ?[-/. ] ?(\d{1,2}) ?[-/. ] ?(\d{4}|\d\d)"
+
+_MONTHS = ["january", "february", "march", "april", "may", "june", "july"]
+_MONTHS += ["august", "september", "october", "november", "december"]
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +")
+_SHORT_YEAR = "have two-digit years, taken as no more than 10 years ahead"
+_MID_MONTH = "give no day, and are taken as the 15th"
+_MID_YEAR = "give only a year, and are taken as 1 July"
+_SERIAL = "are day counts, read as a spreadsheet's dates"
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`assumed` finishes the sentence "These dates ..."."""
+
+    moment: datetime
+    assumed: str = ""
+
+
+def order_shown(texts: Iterable[str]) -> tuple[str | None, str | None]:
+    """The order that most of the dates demand, if any does, and a date that would differ between the two orders."""
+    votes, telling, doubtful = 0, False, None
+    for text in texts:
+        if parts := re.match(NUMERIC + r"(?!\d)", text):
+            first, second = int(parts[1]), int(parts[2])
+            if 0 < min(first, second) <= 12 < max(first, second) <= 31:
+                votes, telling = votes + (1 if first > 12 else -1), True
+            elif first != second and 0 < first <= 12 and 0 < second <= 12:
+                doubtful = doubtful or text
+    return (DAY_FIRST if votes >= 0 else MONTH_FIRST) if telling else None, doubtful
+
+
+def parse_date(text: str, order: str = DAY_FIRST, pattern: str | None = None) -> Reading | None:
+    """None if the text is not a date. A time of day is kept, and moved to UTC if it has an offset."""
+    try:
+        reading = _by_pattern(text, pattern) if pattern else None
+        if reading is None and not (pattern and text.isdigit()):
+            clock = re.search(CLOCK, text)
+            reading = _day(text[: clock.start()] if clock else text, order)
+            if reading and clock:
+                reading = Reading(reading.moment + _time(clock), reading.assumed)
+    except (ValueError, OverflowError):
+        return None
+    return reading if reading and 1000 <= reading.moment.year <= 2500 else None
+
+
+def _by_pattern(text: str, pattern: str) -> Reading | None:
+    try:
+        if re.fullmatch(r"\d+(\.0)?", text):
+            text = text.removesuffix(".0").zfill(len(date(2000, 10, 10).strftime(pattern)))
+        moment = datetime.strptime(text, pattern).replace(tzinfo=None)
+    except (ValueError, re.error):
+        return None
+    if "%y" in pattern:
+        moment = moment.replace(year=_full_year(f"{moment.year % 100:02}"))
+    if re.search("%[dj]", pattern):
+        return Reading(moment)
+    if re.search("%[mbB]", pattern):
+        return Reading(moment.replace(day=15), _MID_MONTH)
+    return Reading(moment.replace(month=7), _MID_YEAR)
+
+
+def _time(clock: re.Match[str]) -> timedelta:
+    hour, minute, second, half, zone_hours, zone_minutes = clock.groups()
+    hours = int(hour) % 12 + 12 * (half.lower() == "pm") if half else int(hour)
+    if hours > 24 or int(minute) > 59:
+        raise ValueError(clock[0])
+    offset = (
+        timedelta(hours=int(zone_hours), minutes=int(zone_hours[0] + (zone_minutes or "0"))) if zone_hours else None
+    )
+    time = timedelta(hours=hours, minutes=int(minute), seconds=float((second or "0").replace(",", ".")))
+    return time - (offset or timedelta())
+
+
+def _full_year(digits: str) -> int:
+    if len(digits) == 4:
+        return int(digits)
+    return 2000 + int(digits) - 100 * (2000 + int(digits) > date.today().year + 10)
+
+
+def _dated(year: str, month: int, day: str) -> Reading:
+    return Reading(datetime(_full_year(year), month, int(day)), _SHORT_YEAR * (len(year) == 2))
+
+
+def _day(text: str, order: str) -> Reading | None:
+    if parts := re.fullmatch(r"(\d{4})[-/. ](\d{1,2})[-/. ](\d{1,2})Z?", text) or re.fullmatch(
+        r"(\d{4})(\d\d)(\d\d)(?:\.0)?", text
+    ):
+        return _dated(parts[1], int(parts[2]), parts[3])
+    if parts := re.fullmatch(NUMERIC, text):
+        day, month = (parts[1], parts[2]) if order == DAY_FIRST else (parts[2], parts[1])
+        return _dated(parts[3], int(month), day)
+    if parts := re.fullmatch(r"(1[0-9]\d\d|2[01]\d\d)(?:[.,]0+)?", text):
+        return Reading(datetime(int(parts[1]), 7, 1), _MID_YEAR)
+    if re.fullmatch(r"[1-6]\d{4}(?:[.,]\d+)?", text):
+        seconds = round(float(text.replace(",", ".")) * 86400)
+        return Reading(datetime(1899, 12, 30) + timedelta(seconds=seconds), _SERIAL)
+    if parts := re.fullmatch(r"(?P<y>\d{4})-(?P<m>\d\d)", text) or re.fullmatch(r"(?P<m>\d\d?)[-/](?P<y>\d{4})", text):
+        return Reading(datetime(int(parts["y"]), int(parts["m"]), 15), _MID_MONTH)
+    return _with_month_name(text)
+
+
+def _with_month_name(text: str) -> Reading | None:
+    text = re.sub(r"(?<=\d)(st|nd|rd|th)\b|\bof\b", "", _WEEKDAY.sub("", text.lower()))
+    words, numbers = re.findall(r"[^\W\d]+", text), re.findall(r"\d+", text)
+    if len(words) != 1 or len(words[0]) < 3:
+        return None
+    month = next((number for number, name in enumerate(_MONTHS, 1) if name.startswith(words[0])), None)
+    match month, [len(number) for number in numbers]:
+        case int(), [4]:
+            return Reading(datetime(int(numbers[0]), month, 15), _MID_MONTH)
+        case int(), [4, 1 | 2]:
+            return _dated(numbers[0], month, numbers[1])
+        case int(), [1 | 2, 2 | 4]:
+            return _dated(numbers[1], month, numbers[0])
+    return None

@@ -1,0 +1,135 @@
+"""From rows of text to named columns: finds the header among titles, notes and empty rows."""
+
+import itertools
+import re
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime, time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from tideward.files import limits
+from tideward.files.names import normalised
+from tideward.files.numbers import BLANK_WORDS
+from tideward.files.text import refusal
+
+ROWS_SEARCHED = 100
+_ROWS_AT_ONCE = 10_000
+_PADDING = " \t\r\n\u00a0\u202f\u200b\ufeff\u3000"
+_DATA = re.compile(r"[-+−£$€]?[.,]?\d[-\d.,:/ TZeE+]*")
+
+
+@dataclass
+class Grid:
+    """`cells` is trimmed text, indexed by row number. `decimal` is the mark that the format implies, if it does.
+
+    In a `typed` format, a number that was stored as one has a decimal point. `missing_cells` counts those that
+    each row ends without, and `overflowing` lists the rows that run past the header.
+    """
+
+    cells: pd.DataFrame
+    decimal: str | None = "."
+    typed: bool = True
+    delimiter: str = ""
+    missing_cells: pd.Series | None = None
+    overflowing: list[int] = field(default_factory=list)
+
+
+def cell_text(value: Any) -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, float):
+        return "" if value != value else str(int(value)) if value.is_integer() and abs(value) < 1e18 else repr(value)
+    if isinstance(value, datetime):
+        return value.date().isoformat() if value.time() == time() else value.isoformat()
+    if isinstance(value, date):
+        return value.isoformat()
+    return "" if value is None else value.hex() if isinstance(value, bytes) else str(value)
+
+
+def check_size(path: Path, rows: int, columns: int) -> None:
+    if rows > limits.TABLE_ROWS:
+        raise refusal(path, f"has more than {limits.TABLE_ROWS:,} rows", "Split it, and import the parts in turn")
+    if columns > limits.TABLE_COLUMNS:
+        raise refusal(path, f"has more than {limits.TABLE_COLUMNS:,} columns", "Check that it is the right file")
+
+
+def framed(path: Path, header: Sequence[str], columns: Sequence[Any], first_row: int) -> pd.DataFrame:
+    """Arrow text columns as a frame. A repeated column is dropped if it is a copy, and refused if it is not."""
+    named: dict[str, Any] = {}
+    seen: dict[str, str] = {}
+    for number, (written, column) in enumerate(zip(header, columns, strict=True), 1):
+        check_size(path, len(column), len(header))
+        cells = pc.utf8_trim(column.fill_null(""), _PADDING)
+        name = " ".join(written.strip(_PADDING).split())
+        if not name and not pc.any(pc.not_equal(cells, "")).as_py():
+            continue
+        name = name or f"column_{number}"
+        if (twin := seen.get(normalised(name))) is None:
+            seen[normalised(name)], named[name] = name, cells
+        elif not named[twin].equals(cells):
+            raise refusal(path, f"has two columns called '{name}', which differ", "Rename or remove one of them")
+    frame = pd.DataFrame({name: pd.array(cells, dtype="str") for name, cells in named.items()})
+    return frame.set_axis(pd.RangeIndex(first_row, first_row + len(frame), name="row"))
+
+
+def has_expected(row: Sequence[str], expected: Collection[str]) -> int:
+    return sum(normalised(cell) in expected for cell in row if len(cell) < 200)
+
+
+def header_position(rows: Sequence[Sequence[str]], expected: Collection[str]) -> tuple[int, bool]:
+    """Where the table starts, and whether that row is a header."""
+    filled = {at: cells for at, row in enumerate(rows) if (cells := [cell.strip() for cell in row if cell.strip()])}
+    filled = {at: cells for at, cells in filled.items() if not cells[0].startswith("# ")} or filled
+    if not filled:
+        return 0, True
+    best = max(filled, key=lambda at: has_expected(filled[at], expected))
+    if has_expected(filled[best], expected):
+        return best, True
+    widest = max(map(len, filled.values()))
+    wide = [at for at, cells in filled.items() if len(cells) >= 0.6 * widest]
+    start = wide[0]
+    has_data = any(_DATA.fullmatch(cell) for at in wide for cell in filled[at])
+    for following in wide[1:]:
+        wordy = not any(_DATA.fullmatch(cell) or cell.lower() in BLANK_WORDS for cell in filled[following])
+        if not wordy or not (len(filled[following]) > len(filled[start]) or (widest == 1 and has_data)):
+            break
+        start = following
+    return start, not all(_DATA.fullmatch(cell) for cell in filled[start])
+
+
+def from_rows(path: Path, rows: Iterable[Sequence[str]], header_row: int | None, expected: Collection[str]) -> Grid:
+    remaining: Iterator[Sequence[str]] = iter(rows)
+    top = list(itertools.islice(remaining, ROWS_SEARCHED + (header_row or 0)))
+    if not any(cell.strip() for row in top for cell in row):
+        raise refusal(path, "is empty", "Give it a header row and at least one row of data")
+    start, headed = header_position(top, expected) if header_row is None else (max(header_row - 1, 0), header_row > 0)
+    if start >= len(top):
+        raise refusal(path, f"has no row {header_row}", "Correct `header_row` (--header-row)")
+    header = list(top[start]) if headed else [""] * len(top[start])
+    width, first_row = len(header), start + headed + 1
+    check_size(path, 0, width)
+    remaining = itertools.chain(top[first_row - 1 :], remaining)
+    parts: list[Any] = []
+    widths: list[int] = []
+    overflowing = []
+    while batch := list(itertools.islice(remaining, _ROWS_AT_ONCE)):
+        lengths = list(map(len, batch))
+        for at in np.flatnonzero(np.array(lengths) != width).tolist():
+            if any(cell.strip() for cell in batch[at][width:]):
+                overflowing.append(first_row + len(widths) + at)
+            batch[at] = [*batch[at][:width], *[""] * (width - lengths[at])]
+        widths += lengths
+        check_size(path, len(widths), width)
+        cells = pa.array(list(itertools.chain.from_iterable(batch)), pa.large_string())
+        parts.append([cells.take(np.arange(column, len(cells), width)) for column in range(width)])
+    columns = [pa.chunked_array([part[column] for part in parts], pa.large_string()) for column in range(width)]
+    frame = framed(path, header, columns, first_row)
+    named_width = max((number for number, name in enumerate(header, 1) if name.strip()), default=width)
+    missing_cells = pd.Series(named_width - np.array(widths[: len(frame)], int), frame.index)
+    return Grid(frame, missing_cells=missing_cells, overflowing=overflowing)

@@ -1,0 +1,56 @@
+"""Excel and OpenDocument workbooks."""
+
+import zipfile
+from collections.abc import Collection
+from itertools import islice
+from pathlib import Path
+
+from python_calamine import CalamineError, CalamineWorkbook
+
+from tideward.files import limits
+from tideward.files.formats.grid import ROWS_SEARCHED, Grid, cell_text, check_size, from_rows, has_expected
+from tideward.files.names import nearest, normalised
+from tideward.files.options import ReadOptions
+from tideward.files.text import refusal
+from tideward.problems import Notes
+
+
+def read_workbook(path: Path, options: ReadOptions, expected: Collection[str], title: str, notes: Notes) -> Grid:
+    try:
+        _check_unpacked_size(path)
+        with path.open("rb") as file:
+            book = CalamineWorkbook.from_filelike(file)
+        name = _sheet_name(path, book, options.sheet, expected, title)
+        sheet = book.get_sheet_by_name(name)
+        check_size(path, sheet.total_height, sheet.total_width)
+        rows = sheet.to_python(skip_empty_area=False)
+    except (CalamineError, zipfile.BadZipFile) as error:
+        mend = "Save it again as .xlsx with no password, or unpack it if it is an archive"
+        raise refusal(path, f"cannot be read as a workbook ({error})", mend) from None
+    if options.sheet is None and len(book.sheet_names) > 1:
+        message = f"has {len(book.sheet_names)} sheets, and '{name}' was read"
+        notes.warn("", message, "Set `sheet` (--sheet) to choose", file=str(path))
+    return from_rows(path, (list(map(cell_text, row)) for row in rows), options.header_row, expected)
+
+
+def _check_unpacked_size(path: Path) -> None:
+    if zipfile.is_zipfile(path):
+        with zipfile.ZipFile(path) as archive:
+            if sum(member.file_size for member in archive.infolist()) > limits.TABLE_BYTES:
+                raise refusal(path, f"unpacks to more than {limits.TABLE_BYTES / 1e6:,.0f} MB", "Save it as CSV")
+
+
+def _sheet_name(path: Path, book: CalamineWorkbook, asked: str | None, expected: Collection[str], title: str) -> str:
+    names = {normalised(name): name for name in book.sheet_names}
+    if asked is not None and normalised(asked) not in names:
+        raise refusal(path, f"has no sheet '{asked}'", nearest(asked, book.sheet_names))
+    if normalised(asked or title) in names or len(names) == 1:
+        return names.get(normalised(asked or title), book.sheet_names[0])
+
+    def fit(name: str) -> tuple[int, int]:
+        sheet = book.get_sheet_by_name(name)
+        top = islice(sheet.iter_rows(), ROWS_SEARCHED) if sheet.height else ()
+        known = max((has_expected(list(map(cell_text, row)), expected) for row in top), default=0)
+        return known, sheet.height
+
+    return max(book.sheet_names, key=fit)

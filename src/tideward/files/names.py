@@ -1,0 +1,26 @@
+"""How headers and other names are compared."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable
+
+_IGNORED = re.compile(r"[\s_\u200b\ufeff]+")
+
+
+def normalised(text: str) -> str:
+    """The name without its case, spaces and underscores."""
+    return _IGNORED.sub("", unicodedata.normalize("NFKC", str(text))).casefold()
+
+
+def nearest(word: str, choices: Iterable[str]) -> str:
+    """A mend that offers the nearest choice, or else lists the first few."""
+    known = {normalised(choice): choice for choice in choices}
+    if close := difflib.get_close_matches(normalised(word), known, n=1, cutoff=0.7):
+        return f"Did you mean '{known[close[0]]}'?"
+    shown = list(known.values())
+    return f"Choose from: {', '.join(shown[:20])}{', …' * (len(shown) > 20)}" if shown else "There are none"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

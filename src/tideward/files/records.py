@@ -1,0 +1,126 @@
+"""Assets, inspections and works, from any table to the standard columns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pandas as pd
+
+from tideward.files import agency
+from tideward.files.columns import ASSETS, DTYPES, INSPECTIONS, WORKS, Column, Kind
+from tideward.files.dates import DAY_FIRST
+from tideward.files.geometry import complete_geometry
+from tideward.files.names import counted, nearest, normalised
+from tideward.files.record_checks import check_assets, checked_history, match_ids
+from tideward.files.table import RawTable, ReadOptions, read_table
+from tideward.problems import InputError, Notes, Problem
+
+_SHAPEFILE_HEADER = 10
+
+
+@dataclass(frozen=True)
+class Records:
+    """`frame` has every standard column and then the others, as text. `given` names those that the file supplied."""
+
+    kind: Kind
+    frame: pd.DataFrame
+    given: tuple[str, ...]
+    table: RawTable
+    id_header: str
+
+    def of_assets(self, asset_ids: pd.Series, where: str, notes: Notes) -> "Records":
+        """The records with ids spelt as in `asset_ids`. Those of any other asset are rejected."""
+        ids = match_ids(self.frame["asset_id"], asset_ids)
+        strangers = ids.index[ids.isna() & self.frame["asset_id"].notna()]
+        mend = "Correct the id, or add the asset first"
+        self.table.reject(strangers, self.id_header, f"the asset '{{}}' is not in {where}", mend, notes)
+        return replace(self, frame=self.frame.assign(asset_id=ids.fillna(self.frame["asset_id"])))
+
+
+def read_assets(path: Path | str, options: ReadOptions, notes: Notes) -> pd.DataFrame:
+    return read_records(ASSETS, path, options, notes).frame
+
+
+def read_inspections(
+    path: Path | str, options: ReadOptions, notes: Notes, scale: Mapping[str, int | None] | None = None
+) -> pd.DataFrame:
+    return read_records(INSPECTIONS, path, replace(options, grade_scale=scale or options.grade_scale), notes).frame
+
+
+def read_works(path: Path | str, options: ReadOptions, notes: Notes) -> pd.DataFrame:
+    return read_records(WORKS, path, options, notes).frame
+
+
+def no_records(kind: Kind) -> pd.DataFrame:
+    return pd.DataFrame({column.name: pd.Series(dtype=DTYPES[column.type]) for column in kind.columns})
+
+
+def read_records(kind: Kind, path: Path | str, options: ReadOptions, notes: Notes) -> Records:
+    """Bad cells go to `notes` and come out missing. A file that cannot be used at all raises `InputError`."""
+    expected = [name for column in kind.columns for name in (column.name, *column.aliases)]
+    table = read_table(path, options, notes, expected=expected, title=kind.name)
+    headers = _headers(kind, table)
+    from_agency = agency.is_agency(table)
+    if from_agency:
+        table.usual_date_order = DAY_FIRST
+    if kind is INSPECTIONS and (record_type := table.find("RECORD_TYPE_005A")):
+        under = table.cells[record_type] != "1"
+        table.remark(
+            under.index[under], record_type, f"left out as routes under a bridge: {counted(under.sum(), 'row')}", notes
+        )
+        table.keep(~under)
+    columns = {
+        column.name: _parsed(table, column, headers[column.name], from_agency, notes)
+        for column in kind.columns
+        if column.name in headers
+    }
+    if kind is ASSETS:
+        if from_agency:
+            agency.complete_assets(table, columns, notes)
+        complete_geometry(table, columns, headers.get("geometry"), notes)
+    others = [header for header in table.columns if header not in headers.values()]
+    standard = {
+        column.name: columns.get(column.name, pd.Series(index=table.cells.index, dtype=DTYPES[column.type]))
+        for column in kind.columns
+    }
+    kept = {header: columns[header] if header in columns else table.kept(header, notes) for header in others}
+    frame = pd.DataFrame(standard | kept)
+    if kind is ASSETS:
+        frame = check_assets(table, frame, headers, notes)
+    else:
+        frame = checked_history(kind, table, frame, headers, from_agency, notes)
+    given = (*(name for name in kind.names if name in columns), *others)
+    return Records(kind, frame, given, table, headers["asset_id"])
+
+
+def _headers(kind: Kind, table: RawTable) -> dict[str, str]:
+    """The file's header for each standard column that it has."""
+    cut = [header for header in table.columns if len(header) == _SHAPEFILE_HEADER]
+    headers, problems = {}, []
+    for column in kind.columns:
+        names = (column.name, *column.aliases)
+        shortened = (header for header in cut for name in names if name.lower().startswith(header.lower()))
+        if header := table.find(*names) or next(shortened, None):
+            headers[column.name] = header
+        elif column.required:
+            mend = f"Map one to it, with `columns: {{{column.name}: HEADER}}` or --column {column.name}=HEADER"
+            message = f"has no column {column.name}"
+            problems.append(Problem(table.file, "", message, f"{mend}. {nearest(column.name, table.columns)}"))
+    if problems:
+        raise InputError(problems)
+    return headers
+
+
+def _parsed(table: RawTable, column: Column, header: str, from_agency: bool, notes: Notes) -> pd.Series:
+    unknown = agency.UNKNOWN if from_agency else ()
+    if column.type == "number":
+        return table.numbers(header, notes, unit=column.unit, unknown=unknown)
+    if column.type == "grade":
+        return table.grades(header, notes, unknown=unknown)
+    if column.type == "date":
+        pattern = "%m%y" if normalised(table.written.get(header, header)) == "dateofinspect090" else None
+        return table.dates(header, notes, unknown=unknown, pattern=pattern)
+    if column.name == "asset_id":
+        # ="007" is how an export keeps a spreadsheet from dropping the zeros.
+        return table.text(header).str.replace(r'^="(.+)"$', r"\1", regex=True)
+    return table.text(header)
