@@ -104,10 +104,11 @@ def raised(cohort, steps):
     dynamics = replace(
         dynamics, grade=np.tile(dynamics.grade, steps), level=(5 * np.arange(steps)[:, None] + dynamics.grade).ravel(),
         deterioration=np.kron(same, dynamics.deterioration), report=np.tile(dynamics.report, (1, steps, 1)),
-        effect=np.array([np.kron(crest, effect) for crest, effect in zip((same, same, up), dynamics.effect, strict=True)]),
+        effect=np.array([np.kron(*pair) for pair in zip((same, same, up), dynamics.effect, strict=True)]),
     )  # fmt: skip
     return replace(
-        cohort, dynamics=dynamics, belief=np.kron(same[:1], cohort.belief), end_charge=np.tile(cohort.end_charge, steps),
+        cohort, dynamics=dynamics, belief=np.kron(same[:1], cohort.belief),
+        end_charge=np.tile(cohort.end_charge, steps),
         failure=np.concatenate([cohort.failure / 4**step for step in range(steps)], axis=2),
     )  # fmt: skip
 

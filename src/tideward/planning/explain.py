@@ -151,5 +151,6 @@ def _dates(years: list[int]) -> str:
         every = "year" if steps == {1} else f"{steps.pop()} years"
         return f"every {every} from {years[0]} to {years[-1]}"
     if len(years) > MOST_DATES:
-        return f"in {', '.join(map(str, years[: MOST_DATES - 2]))} and {len(years) - MOST_DATES + 2} more years to {years[-1]}"
+        shown = years[: MOST_DATES - 2]
+        return f"in {', '.join(map(str, shown))} and {len(years) - len(shown)} more years to {years[-1]}"
     return f"in {listed(list(map(str, years)))}"

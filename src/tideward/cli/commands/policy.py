@@ -42,6 +42,7 @@ def command(
     if (result or export_pomdp) and len(assets) != 1:
         flag = "--result" if result else "--export-pomdp"
         raise InputError([Problem(str(folder), flag, "applies to one asset", "Name exactly one after the folder")])
+    adviser.check_tier(assets[0], tier)
     if result:
         assets[0], how = adviser.with_result(assets[0], tier, result)
         say(how)

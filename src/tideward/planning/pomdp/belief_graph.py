@@ -29,7 +29,7 @@ class Mixtures(NamedTuple):
     first: Ints
     node: Ints
     weight: Floats
-    count: Ints  # (1,): how many mixtures are in use
+    used: Ints  # (1,): how many mixtures there are
 
 
 class Points(NamedTuple):
@@ -51,7 +51,9 @@ class BeliefGraph:
         self.clock = 0
         self.branching = int(((process.transition @ process.observation) > 0).sum(axis=(0, 2)).max())
         if self.branching * states * states > MOST_CORNER_NUMBERS:
-            raise TooLargeError(f"{states:,} states, each with up to {self.branching:,} outcomes, are too many to solve")
+            raise TooLargeError(
+                f"{states:,} states, each with up to {self.branching:,} outcomes, are too many to solve"
+            )
         self._node_points: Ints = np.empty(0, np.int64)
         self._point_of: dict[bytes, int] = {}
         points = self._find(np.vstack([np.eye(states), process.start]))
@@ -109,7 +111,9 @@ class BeliefGraph:
 
     def _find(self, beliefs: Floats) -> Ints:
         """Each belief's point. A new one starts as a mixture of corners."""
-        keys = (blake2b(row, digest_size=16).digest() for row in np.rint(beliefs / SAME_BELIEF).astype(np.int64, order="C"))
+        keys = (
+            blake2b(row, digest_size=16).digest() for row in np.rint(beliefs / SAME_BELIEF).astype(np.int64, order="C")
+        )
         known, index = len(self._point_of), self._point_of
         found = np.array([index.setdefault(key, len(index)) for key in keys], np.int64)
         distinct, where = np.unique(found, return_index=True)

@@ -19,7 +19,9 @@ class BoundStep(NamedTuple):
     mixture: Ints  # (nodes, observations)
 
 
-def bound_step(graph: BeliefGraph, cost: Floats, later: Floats, since: Ints, tolerance: float, nearness: float = 0.0) -> BoundStep:
+def bound_step(
+    graph: BeliefGraph, cost: Floats, later: Floats, since: Ints, tolerance: float, nearness: float = 0.0
+) -> BoundStep:
     """Bounds now, from each node's `cost` by action and its bound a step `later`.
 
     A mixture is improved only if it decides a node's bound and is older than that node's `since`. One that must serve
@@ -62,6 +64,8 @@ def _bound_nodes(
     for node in range(done, count):
         if used[0] + room >= len(first) or first[used[0]] + 2 * room * beliefs.shape[1] > len(member):
             return node
+        # Bound the actions in low:high, which at first is all of them. Then improve the best one's old mixtures and
+        # bound it again, until the best has none left.
         low, high, best = 0, actions, 0
         while low < high:
             for action in range(low, high):
@@ -94,7 +98,7 @@ def _bound_nodes(
         step.least[node], step.action[node] = bounds[node, best], best
         for seen in range(observations):
             step.mixture[node, seen] = mixture_of[child[node, best, seen]]
-    return count
+    return len(child)
 
 
 @njit(cache=True, nogil=True)

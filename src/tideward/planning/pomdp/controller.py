@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from scipy.sparse import csr_array
 from scipy.sparse.linalg import LinearOperator, bicgstab
 
 from tideward.arrays import Floats, Ints
@@ -38,6 +39,9 @@ class Controller:
     def __init__(self, process: Process, cost: Floats, discount: float) -> None:
         self.process, self.step_cost, self.discount = process, cost, discount
         actions, states, observations = process.observation.shape
+        self._outcomes = [
+            _Outcomes(*pair, discount) for pair in zip(process.transition, process.observation, strict=True)
+        ]
         self._actions: list[Ints] = []
         self._next: list[Ints] = []
         forever = np.arange(actions)
@@ -46,7 +50,7 @@ class Controller:
         self.witness: Floats = np.tile(process.start, (actions, 1))
 
     def improve(self, beliefs: Floats, floor: Floats, slack: Floats, close: bool) -> None:
-        """Back up at these beliefs. With `close`, also try the new nodes as a closed graph, which skips many backups."""
+        """Back up at these beliefs. With `close`, also try the new nodes as a closed graph, to skip ahead."""
         layer = back_up(self.process, self.step_cost, self.discount * self.cost, beliefs, floor, slack)
         nodes, costs = [self.active, self._add(layer.action, self.active[layer.next])], [self.cost, layer.cost]
         if close:
@@ -85,15 +89,29 @@ class Controller:
 
     def _loop_cost(self, loop: Layer) -> Floats:
         """The cost of a closed graph's nodes, raised by all that the linear solver may have missed."""
-        chance = self.discount * self.process.observation[loop.action].transpose(0, 2, 1)
-        groups = [(np.flatnonzero(loop.action == a), self.process.transition[a].T) for a in np.unique(loop.action)]
+        count, groups = len(loop.action), []
+        for action in np.unique(loop.action):
+            nodes, outcomes = np.flatnonzero(loop.action == action), self._outcomes[action]
+            groups.append((nodes, outcomes, count * outcomes.state[:, None] + loop.next[nodes].T[outcomes.seen]))
 
         def step(cost: Floats) -> Floats:
-            onward = np.einsum("nos,nos->ns", chance, cost[loop.next])
-            for nodes, backward in groups:
-                onward[nodes] = onward[nodes] @ backward
-            return np.asarray(onward)
+            onward = np.empty_like(cost)
+            for nodes, outcomes, places in groups:
+                onward[:, nodes] = outcomes.transition @ (outcomes.chance @ cost.take(places))
+            return onward
 
-        paid = self.step_cost[loop.action]
-        cost = discounted_sum(step, paid, loop.cost, PRECISION)
-        return np.asarray(cost + (paid + step(cost) - cost).max() / (1 - self.discount))
+        paid = self.step_cost[loop.action].T.copy()
+        cost = discounted_sum(step, paid, loop.cost.T.copy(), PRECISION)
+        return np.asarray(cost.T + (paid + step(cost) - cost).max() / (1 - self.discount))
+
+
+class _Outcomes:
+    """One action's possible pairs of a new state and an observation. In a large model they are few."""
+
+    def __init__(self, transition: Floats, observation: Floats, discount: float) -> None:
+        self.state, self.seen = np.nonzero(observation)
+        places = self.state, np.arange(len(self.state))
+        self.chance = csr_array(
+            (discount * observation[self.state, self.seen], places), (len(transition), len(self.state))
+        )
+        self.transition = csr_array(transition) if np.count_nonzero(transition) < transition.size / 20 else transition

@@ -109,7 +109,7 @@ class _Search(Search):
     def grow(self) -> bool:
         later = self.discount * self.controller.cost
         points, _, loss = mixing_loss(self.graph, self.step, self.visits, later, 1e-12)
-        chosen = worst_points(self, np.bincount(points, loss, len(self.graph.points.mixture)))
+        chosen = worst_points(self, np.bincount(points, loss, len(self.graph.points.mixture)).astype(np.float64))
         if len(chosen):
             guess = (self.graph.points.belief[chosen] @ self.controller.cost.T).min(axis=1)
             self.least = np.concatenate([self.least, guess])

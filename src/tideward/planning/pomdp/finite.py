@@ -148,7 +148,7 @@ def masses(process: Process, layers: Sequence[Layer]) -> list[Floats]:
 
 def _reachable(process: Process, layers: Sequence[Layer]) -> tuple[Layer, ...]:
     """Keep the nodes that the start leads to. An observation that an action never gives leads where its first does."""
-    possible = process.observation.any(axis=1)
+    possible = process.observation.max(axis=1) > 0
     kept, nodes = [], np.zeros(1, np.int64)
     for layer in layers:
         action, following = layer.action[nodes], layer.next[nodes]

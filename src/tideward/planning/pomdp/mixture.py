@@ -211,4 +211,4 @@ def best_mixture(
         if columns == before:
             break
         _simplex(lp, rows, columns, 0.01 * tolerance)
-    return _write(belief, nodes, lp, rows, node, weight, start)
+    return int(_write(belief, nodes, lp, rows, node, weight, start))

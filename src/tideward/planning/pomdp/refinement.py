@@ -15,6 +15,7 @@ GROWTH = 0.35
 FEWEST_NEW_NODES = 24
 MOST_NUMBERS = 2e7
 PATIENCE = 3
+LARGE_GRAPH = 600
 
 
 class Search(ABC):
@@ -41,6 +42,7 @@ def refine(search: Search, gap: float, deadline: float | None, most_nodes: int, 
     """Go on until the cost is within `gap` of the bound, as a share of it. The first round is always finished.
 
     Unless the gap is a rough one, a graph of fewer than `exact_nodes` goes on past it: small problems end exact.
+    With no deadline, a large graph stops once it is far from the gap and closing slowly.
     """
     states = len(search.graph.process.start)
     most_nodes = states + min(most_nodes, int(MOST_NUMBERS / (search.graph.branching * states)))
@@ -52,9 +54,16 @@ def refine(search: Search, gap: float, deadline: float | None, most_nodes: int, 
         now = time.perf_counter()
         if deadline is not None and now + (1 + GROWTH) * (now - began) > deadline:
             return "gap" if search.within(gap) else "time"
-        if len(search.graph) >= most_nodes:
+        closing = search.cost - search.bound < 0.9 * before
+        hopeless = (
+            deadline is None
+            and not closing
+            and len(search.graph) > states + LARGE_GRAPH
+            and not search.within(10 * gap)
+        )
+        if hopeless or len(search.graph) >= most_nodes:
             break
-        progress = search.grow() or search.cost - search.bound < 0.9 * before
+        progress = search.grow() or closing
         search.idle_rounds = 0 if progress else search.idle_rounds + 1
         if search.idle_rounds == PATIENCE:
             break

@@ -92,9 +92,7 @@ class _Stretches:
 def _stretches(dynamics: Dynamics, committed: Ints, work: int) -> _Stretches:
     years, to_level = len(committed), np.eye(dynamics.level.max() + 1)[dynamics.level]
     worn = np.eye(dynamics.states)[np.argmax(dynamics.grade)]
-    turns, new = 1, as_new(dynamics, work)
-    while turns < len(to_level.T) and not np.allclose(new @ to_level, (new := new @ dynamics.effect[work]) @ to_level):
-        turns += 1
+    turns = _turns(dynamics, work)
     reach, unrenewed = np.eye(dynamics.states), np.empty((dynamics.states, years, len(to_level.T)))
     since, renewed = np.zeros((turns, years, dynamics.states)), np.empty((turns, years, len(to_level.T), years))
     for year, due in enumerate(committed):
@@ -107,10 +105,20 @@ def _stretches(dynamics: Dynamics, committed: Ints, work: int) -> _Stretches:
     return _Stretches(unrenewed, reach, renewed, since)
 
 
+def _turns(dynamics: Dynamics, work: int) -> int:
+    """How many different crest levels the work reaches when it is repeated."""
+    levels, new = set(), as_new(dynamics, work)
+    while (level := int(dynamics.level[new.argmax()])) not in levels:
+        levels.add(level)
+        new = new @ dynamics.effect[work]
+    return len(levels)
+
+
 def _worn_out(dynamics: Dynamics, chances: Floats) -> Floats:
     """The last grade, at the crest level that these chances have."""
     crest = dynamics.level - dynamics.grade
-    return np.eye(dynamics.states)[np.argmax(np.where(crest == crest[np.argmax(chances)], dynamics.grade, -1))]
+    state = np.argmax(np.where(crest == crest[np.argmax(chances)], dynamics.grade, -1))
+    return np.asarray(np.eye(dynamics.states)[state])
 
 
 def _search(cohort: Cohort, discount: Floats, committed: Ints, work: int, stretches: _Stretches) -> Floats:

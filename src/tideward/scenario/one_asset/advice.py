@@ -58,8 +58,13 @@ class Adviser:
                 Problem(str(self.folder), "", f"there is no asset '{name}'", choose_from(name, list(places)[:2000]))
                 for name in unknown
             )
-        cohorts, plan = self.stored.portfolio.cohorts, self.stored.plan(self.plan_id)
+        cohorts = self.stored.portfolio.cohorts
+        plan = {c: self.stored.policies(self.plan_id, c) for c in {places[name][0] for name in wanted}}
         return [Asset(name, cohorts[c], a, plan[c], a) for name in wanted for c, a in [places[name]]]
+
+    def check_tier(self, asset: Asset, tier: str | None) -> None:
+        if tier is not None:
+            self._tier(asset, tier)
 
     def words(self, asset: Asset) -> list[str]:
         return explain(

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from tideward.exhibits import Axis, Chart, Findings, Series, Table
+from tideward.exhibits import Axis, Chart, Exhibit, Findings, Series, Table
 from tideward.planning.explain import explain, money
 from tideward.planning.pomdp.information import Information, value_of_information
 from tideward.scenario.studies.chosen_assets import Chosen
@@ -38,9 +38,9 @@ def policy_findings(study: PolicyStudy, bench: "Workbench", assets: Sequence[Cho
     series = [
         Series(str(name), rows["case"], rows["total"], "bars") for name, rows in table.groupby("asset_id", sort=False)
     ]
-    exhibits = [
+    exhibits: list[Exhibit] = [
         Chart("What knowing the condition saves", Axis("Case"), Axis(money_label("Total", currency)), series),
-        Table("policy_totals", "The best total in each case", table, "No policy of that kind costs less than its lower bound."),
+        Table("policy_totals", "The best total in each case", table, "No such policy costs less than the lower bound."),
         Table(
             "inspection_values", "The value of each tier", pd.DataFrame(values),
             "The best total without it, less the best total with it. The value is proven to lie from low to high.",

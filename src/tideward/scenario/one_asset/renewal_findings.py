@@ -21,8 +21,8 @@ if TYPE_CHECKING:
     from tideward.scenario.workbench import Workbench
 
 HOW = (
-    "The classic model renews an asset when it fails, at the cost Cf, or at a set age, at the cost Cp, and every life is "
-    "like the first. Without discounting the cost is for each year; with it, it is the present value of all to come."
+    "The classic model renews an asset when it fails, at the cost Cf, or at a set age, at the cost Cp, and every "
+    "life is like the first. Undiscounted, the cost is for each year; discounted, it is the present value of them all."
 )
 
 
@@ -56,8 +56,8 @@ def renewal_findings(study: RenewalStudy, bench: "Workbench", key: str) -> Findi
             "The best age and the ratio of the costs", Axis("Cp/Cf", log=True), Axis("Best age (years)"), moving,
             "A line ends where running to failure is best.",
         ),
-        Table("renewal_ages", "The best age", ages, f"Horizon cost is that of the first {scenario.years} years from new."),
-        Table("renewal_sensitivity", "The best age at other ratios of the costs", sensitivity, "Costs are in units of Cf."),
+        Table("renewal_ages", "The best age", ages, f"Horizon cost covers {scenario.years} years from new."),
+        Table("renewal_sensitivity", "The best age at other cost ratios", sensitivity, "Costs are in units of Cf."),
         Table("renewal_curves", "The cost of renewing at each age", curves),
     ]  # fmt: skip
     words = [
@@ -139,4 +139,4 @@ def _in_words(row: Any) -> str:
     if row.run_to_failure:
         return f"{_at(row.discount_rate)}, run to failure"
     saving = 1 - row.cost / row.run_to_failure_cost
-    return f"{_at(row.discount_rate)}, renew at age {row.age_years:g}, which costs {saving:.0%} less than running to failure"
+    return f"{_at(row.discount_rate)}, renew at age {row.age_years:g}, which saves {saving:.1%} on running to failure"

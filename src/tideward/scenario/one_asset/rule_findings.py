@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tideward.arrays import GRADES
-from tideward.exhibits import Axis, Chart, Findings, Series, Table
+from tideward.exhibits import Axis, Chart, Exhibit, Findings, Series, Table
 from tideward.planning.explain import listed, money
 from tideward.planning.model import Dynamics
 from tideward.planning.pomdp.asset import AssetSolution, solve_asset
@@ -52,7 +52,7 @@ def rule_findings(study: InspectionRulesStudy, bench: "Workbench", assets: Seque
         series.append(Series(asset_id, front.scores.spend, risk, "markers", colour=colour))
     bench.raise_problems()
     positive = all(np.min(each.y) > 0 for each in series)
-    exhibits = [
+    exhibits: list[Exhibit] = [
         Chart(
             "The front of simple rules", Axis(money_label("Discounted spend", currency)),
             Axis(money_label("Discounted risk", currency), log=positive), series,
@@ -110,6 +110,6 @@ def _loss(total: float, policy: AssetSolution, currency: str) -> str:
         return f"It totals {money(total, currency)}, and no policy that was found does better."
     share = f" ({total / policy.cost - 1:.1%})" if policy.cost else ""
     return (
-        f"It totals {money(total, currency)}, which is {money(total - policy.cost, currency)}{share} more than the best "
-        f"policy found, and at most {money(total - policy.bound, currency)} more than any."
+        f"It totals {money(total, currency)}, which is {money(total - policy.cost, currency)}{share} more than the "
+        f"best policy found, and at most {money(total - policy.bound, currency)} more than any."
     )

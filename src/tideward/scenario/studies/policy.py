@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 class PolicyStudy(Study):
-    """An asset's best policy with no budget, beside the best without each tier, without any, and with the state known."""
+    """An asset's best policy with no budget, beside the best without each tier, with none, and knowing the state."""
 
     kind: Literal["policy"]
     """Selects this study."""
