@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from tideward.arrays import Floats
+from tideward.arrays import Floats, Ints
 from tideward.loads.distributions import FARTHEST_NORMAL, floats
 
 _STEP = 0.025
@@ -64,7 +64,7 @@ class _TabulatedCopula(Copula):
         return floats(near + down * (far - near))
 
 
-def _cell(normal: Floats) -> tuple["np.ndarray[tuple[int, ...], np.dtype[np.intp]]", Floats]:
+def _cell(normal: Floats) -> tuple[Ints, Floats]:
     place = np.clip((floats(normal) - _NODES[0]) / _STEP, 0, len(_NODES) - 1 - 1e-9)
     cell = place.astype(np.intp)
     return cell, place - cell

@@ -32,6 +32,8 @@ class Site:
     datum_offset_m: float = 0.0
     observed: dict[str, Floats] | None = None
     """The storms that the site was fitted to, by load, as they were read."""
+    fitted: tuple[str, ...] = ()
+    """What was fitted to them, in sentences."""
 
     @property
     def years(self) -> int:

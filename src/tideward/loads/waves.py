@@ -14,7 +14,6 @@ from tideward.loads.distributions import Distribution, floats
 
 HEIGHT = "wave_height_m"
 PERIOD = "wave_period_s"
-ANGLE = "wave_angle_deg"
 
 
 class Waves(ABC):
@@ -53,7 +52,6 @@ class JointWaves(Waves):
     period: Distribution | Steepness | float
     height_with_level: Copula = field(default_factory=GaussianCopula)
     period_with_height: Copula = field(default_factory=GaussianCopula)
-    angle_deg: float | None = None
 
     @property
     def dimensions(self) -> int:
@@ -76,5 +74,4 @@ class JointWaves(Waves):
             period = np.sqrt(2 * np.pi / (GRAVITY * self.period.value) * height)
         else:
             period = floats(self.period)
-        loads = {HEIGHT: height, PERIOD: period * change.wave_period_factor}
-        return loads if self.angle_deg is None else loads | {ANGLE: floats(self.angle_deg)}
+        return {HEIGHT: height, PERIOD: period * change.wave_period_factor}

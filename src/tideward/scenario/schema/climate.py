@@ -11,7 +11,7 @@ SharePerYear = Annotated[Number, Field(ge=-0.02, le=0.02)]
 
 
 class PresetRise(Section):
-    """A steady rise of 3.5, 4.6 or 5.8 mm a year: UKCP09's rates for the Thames. `sea_level_rise: low` is short for it."""
+    """A steady rise of 3.5, 4.6 or 5.8 mm a year: UKCP09's rates for the Thames. The name alone will do."""
 
     model: Literal["low", "medium", "high"]
     """Which of the three rates."""

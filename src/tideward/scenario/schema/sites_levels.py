@@ -1,14 +1,15 @@
 """How a site gives its extreme still water levels."""
 
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from tideward.scenario.schema.section import InputFile, Number, Positive, Probability, Section
+from tideward.scenario.schema.section import InputFile, Number, Positive, Probability, Section, Whole
 
 Family = Literal["gev", "gumbel", "gpd", "weibull", "lognormal", "normal", "exponential", "rayleigh"]
 Shape = Annotated[Number, Field(gt=-1, lt=1)]
+ReturnPeriods = Annotated[tuple[Annotated[Number, Field(gt=1, le=1e7)], ...], Field(min_length=1)]
 
 
 class GumbelLevels(Section):
@@ -71,26 +72,51 @@ class ReturnLevels(Section):
         return self
 
 
-class RecordOptions(Section):
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+class TableOptions(Section):
+    """How to read a table that does not show it."""
+
+    delimiter: str | None = None
+    """What parts a table's cells: one character, `tab` or `space`. By default it is detected."""
+    encoding: str | None = None
+    """A table's text encoding, such as `cp1252`. By default it is detected."""
+    decimal: Literal[".", ","] | None = None
+    """A table's decimal mark. By default it is detected."""
+    date_order: Literal["day_first", "month_first"] | None = None
+    """How to read a date such as 01/02/2020. By default it is detected."""
+    date_format: str | None = None
+    """The pattern of a table's dates, such as `%d%m%Y`."""
+    sheet: str | None = None
+    """The sheet of a workbook."""
+    header_row: Annotated[Whole, Field(ge=0)] | None = None
+    """The number of a table's header row, or 0 if it has none. By default it is detected."""
+
+
+class RecordOptions(TableOptions):
     """A record and how to fit it. The keys are the flags of `tideward extremes`."""
 
-    file: InputFile
-    """A dated table, yearly maxima, Rijkswaterstaat DIA, NOAA JSON or NDBC text."""
+    file: Annotated[tuple[InputFile, ...], Field(min_length=1), BeforeValidator(_as_list)]
+    """A dated table, yearly maxima, Rijkswaterstaat DIA, NOAA JSON or NDBC text, or a list of one station's files."""
     column: str | None = None
     """The column to fit, where the file has several."""
     unit: Literal["m", "cm", "mm", "ft"] | None = None
     """The unit of the values, where the file states none."""
+    bad_flags: Annotated[tuple[str, ...], BeforeValidator(_as_list)] = ()
+    """The entries of a table's flag or quality column that mark a value as bad, such as `[3, 4]`."""
     distribution: Family | None = None
-    """The family. By default `gev` for yearly maxima, and `gpd` for peaks."""
+    """The family. By default `gev` for yearly maxima, `gpd` for peaks, and the least AIC for undated storms."""
     threshold: Number | None = None
-    """Fit the peaks over this value, in metres. For `gpd` it is chosen if it is left out."""
+    """Fit the peaks over this value, in the unit of the results. For `gpd` it is chosen if it is left out."""
     separation_hours: Annotated[Number, Field(ge=0)] | None = None
     """How long the record must stay under the threshold between two storms. By default 48 hours."""
-    per_year: Positive | None = None
+    per_year: Annotated[Number, Field(ge=1)] | None = None
     """For an undated series: how many values make a year, such as 365."""
     record_years: Positive | None = None
     """For a list of storms: how many years it covers."""
-    year_starts: Annotated[int, Field(ge=1, le=12)] = 1
+    year_starts: Annotated[Whole, Field(ge=1, le=12)] = 1
     """The month in which a year starts. 7 keeps each northern winter whole."""
     least_coverage: Probability = 0.8
     """The share of a year that must be observed for its maximum to count."""

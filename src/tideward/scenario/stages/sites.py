@@ -1,5 +1,6 @@
 """From a site in the scenario to the loads that failure is integrated over."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -26,14 +27,15 @@ class _Present:
 
 
 def build_site(
-    name: str, spec: SiteSpec, climate: ClimateSpec | None, start_year: int, years: int, notes: Notes
+    name: str, spec: SiteSpec, climate: ClimateSpec | None, start_year: int, years: int | Sequence[int], notes: Notes
 ) -> Site | None:
+    """`years` is how many there are from `start_year`, or the calendar years themselves."""
     key = f"sites.{name}"
     present = _present(name, spec, key, notes)
     own_rise = spec.climate is not None and "sea_level_rise" in spec.climate.model_fields_set
     climate = climate_at(climate, spec.climate)
     base_year = spec.base_year or (present and present.base_year) or start_year
-    calendar = start_year + np.arange(years, dtype=float)
+    calendar = start_year + np.arange(years, dtype=float) if isinstance(years, int) else np.array(years, float)
     changes = yearly_changes(climate, base_year, calendar, f"{key}." * own_rise + "climate.sea_level_rise", notes)
     if present is None or changes is None:
         return None

@@ -1,0 +1,1 @@
+"""Gauge and buoy records, storm tables and sea-level projections."""

@@ -1,0 +1,63 @@
+"""JSON from NOAA's CO-OPS data service. It states neither its unit nor its datum."""
+
+import json
+from typing import Any
+
+import numpy as np
+
+from tideward.files.names import counted
+from tideward.files.sea.record import SeaRecord, refuse
+from tideward.problems import Notes
+
+_AGAIN = "Download the product water_level, hourly_height, high_low or monthly_mean as JSON"
+
+
+def is_noaa(start: str) -> bool:
+    return start.lstrip().startswith("{")
+
+
+def read_noaa(file: str, text: str, column: str | None, notes: Notes) -> SeaRecord:
+    try:
+        document = json.loads(text)
+    except json.JSONDecodeError as error:
+        refuse(file, f"line {error.lineno}, column {error.colno}", "is not whole JSON", _AGAIN)
+    rows = _rows(file, document)
+    key = _key(file, list(rows[0]), column)
+    times, values = np.empty(len(rows), "datetime64[s]"), np.empty(len(rows))
+    for index, row in enumerate(rows):
+        try:
+            times[index] = row["t"] if "t" in row else f"{row['year']}-{int(row['month']):02}"
+            values[index] = float(str(row.get(key)).strip() or "nan") if row.get(key) is not None else np.nan
+        except (KeyError, ValueError, TypeError):
+            refuse(file, f"entry {index + 1} of data", f"{json.dumps(row)[:80]} is not a time and a number", _AGAIN)
+    suspect = np.array([_is_suspect(row) for row in rows]) & np.isfinite(values)
+    if suspect.any():
+        message = f"left out: {counted(int(suspect.sum()), 'preliminary value')} flagged as flat or changing too fast"
+        notes.warn("", message, "Download verified data where they exist", file=file)
+    about = document.get("metadata") if isinstance(document.get("metadata"), dict) else {}
+    name = ", ".join(str(part) for part in ("Water level" if key == "v" else key, about.get("name")) if part)
+    return SeaRecord(file, name, np.where(suspect, np.nan, values), times, station=about.get("id"))
+
+
+def _rows(file: str, document: dict[str, Any]) -> list[dict[str, Any]]:
+    if "error" in document:
+        refuse(file, "", f"holds NOAA's error in place of data: {json.dumps(document['error'])[:200]}", _AGAIN)
+    if "predictions" in document:
+        refuse(file, "", "holds predicted tides, which have no storm surges", _AGAIN)
+    rows = document.get("data")
+    if not isinstance(rows, list) or not rows or not all(isinstance(row, dict) for row in rows):
+        refuse(file, "", "has no list of readings under 'data'", _AGAIN)
+    return rows
+
+
+def _key(file: str, keys: list[str], column: str | None) -> str:
+    wanted = ("v", "highest") if column is None else (column.lower(),)
+    found = [key for key in keys if key.lower() in wanted]
+    if not found:
+        refuse(file, "", f"has no field '{wanted[0]}'", f"Choose one with --column: {', '.join(keys)}")
+    return found[0]
+
+
+def _is_suspect(row: dict[str, Any]) -> bool:
+    """The flag for a level beyond the expected limit is not one of these, since the worst storms raise it."""
+    return row.get("q") == "p" and "1" in str(row.get("f", "")).replace(" ", "").split(",")[1:3]

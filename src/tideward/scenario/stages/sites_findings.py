@@ -1,0 +1,107 @@
+"""A site's loads in tables and plots: return levels, joint-exceedance contours and simulated events."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from tideward.arrays import Floats
+from tideward.exhibits import Axis, Chart, Exhibit, Findings, Series, Table
+from tideward.loads.joint import JointExceedance, joint_exceedance
+from tideward.loads.site import LEVEL, Site
+from tideward.loads.waves import HEIGHT, PERIOD
+
+_LEVEL_AXIS = Axis("Still water level (m)")
+_HEIGHT_AXIS = Axis("Wave height at the toe (m)")
+_MOST_MARKERS = 3000
+
+
+def joint_findings(
+    site: Site, years: Sequence[int], periods: Sequence[float], events: int, seed: int, title: str | None
+) -> Findings:
+    """The site has one change of climate for each of `years`."""
+    rate = site.storms_per_year or 1.0
+    chances = {period: 1 / (rate * period) for period in periods if rate * period > 1}
+    joints = [joint_exceedance(site, index) for index in range(len(years))] if site.waves else []
+    levels = pd.DataFrame(
+        {"year": year, "rise_m": site.rise_m[index], "return_period_years": period}
+        | {LEVEL: float(site.event_level(chance, index))}
+        | ({HEIGHT: joints[index].height(chance)} if joints else {})
+        for index, year in enumerate(years)
+        for period, chance in chances.items()
+    )
+    exhibits: list[Exhibit] = [
+        Table("return_levels", "Return levels", levels, "Each load on its own, whatever the other is."),
+        _level_chart(site, years, max(periods)),
+    ]
+    simulated = site.simulate(events, 0, np.random.default_rng(seed))
+    if joints and chances:
+        exhibits += _contours(site, dict(zip(years, joints, strict=True)), chances, simulated)
+    if site.dimensions and events:
+        dots = _events(site, simulated, years[0], HEIGHT, PERIOD)
+        exhibits.append(Chart("Wave period and height", _HEIGHT_AXIS, Axis("Wave period (s)"), dots))
+    if events:
+        exhibits.append(Table("simulated", f"Simulated events of {years[0]}", pd.DataFrame(simulated)))
+    return Findings(title or f"Loads at {site.name}", [_summary(site, years), *site.fitted], exhibits)
+
+
+def _summary(site: Site, years: Sequence[int]) -> str:
+    if site.storms_per_year is None:
+        text = "An event is the year's highest water, and a return period is one over its yearly chance."
+    else:
+        text = f"An event is one of {site.storms_per_year:.3g} storms a year. "
+        text += "A return period is the mean time between those that pass a load."
+    rise = site.rise_m[-1] - site.rise_m[0]
+    return text + f" From {years[0]} to {years[-1]} the sea rises {rise:.2f} m against the land." * (len(years) > 1)
+
+
+def _level_chart(site: Site, years: Sequence[int], longest: float) -> Chart:
+    rate = site.storms_per_year or 1.0
+    periods = np.geomspace(max(1.1, 1.1 / rate), max(longest, 10 / rate), 60)
+    series = [Series(str(year), periods, site.event_level(1 / (rate * periods), at)) for at, year in enumerate(years)]
+    return Chart("Still water level", Axis("Return period (years)", log=True), _LEVEL_AXIS, series)
+
+
+def _events(site: Site, simulated: dict[str, Floats], year: int, x: str, y: str) -> list[Series]:
+    """Observed waves are those before any depth limit, so they are not shown beside limited ones."""
+    dots = [
+        Series(f"Simulated, {year}", simulated[x][:_MOST_MARKERS], simulated[y][:_MOST_MARKERS], "markers", colour=5)
+    ]
+    observed = site.observed or {}
+    if x in observed and y in observed and site.depth_limit is None:
+        offset = site.datum_offset_m * (x == LEVEL)
+        dots.append(Series("Observed", observed[x] + offset, observed[y], "markers", colour=6))
+    return [series for series in dots if np.size(series.x)]
+
+
+def _contours(
+    site: Site, joints: dict[int, JointExceedance], chances: dict[float, float], simulated: dict[str, Floats]
+) -> list[Exhibit]:
+    first, *later = joints
+    lines = {(year, period): joint.contour(chances[period]) for year, joint in joints.items() for period in chances}
+    dots = _events(site, simulated, first, LEVEL, HEIGHT)
+    lowest = float(site.event_level(0.995))
+    lines = {key: (x[x >= min(lowest, x[-1])], y[x >= min(lowest, x[-1])]) for key, (x, y) in lines.items()}
+    caption = (
+        "At each point of a line, the level and the height are both exceeded in one event with that return period."
+    )
+    charts: list[Exhibit] = []
+    for shown in [[first, year] for year in later] or [[first]]:
+        series = [
+            Series(
+                f"{period:g} years, {year}", *lines[year, period], "line" if year == first else "dashed", colour=slot
+            )
+            for year in shown
+            for slot, period in enumerate(chances)
+        ]
+        title = f"Joint exceedance in {' and '.join(map(str, shown))}"
+        charts.append(Chart(title, _LEVEL_AXIS, _HEIGHT_AXIS, [*dots, *series], caption))
+    points = pd.concat(
+        (
+            pd.DataFrame({"year": year, "return_period_years": period, LEVEL: level, HEIGHT: height})
+            for (year, period), (level, height) in lines.items()
+        ),
+        ignore_index=True,
+    )
+    warning = "A defence fails more often than any one point is passed, since it can fail anywhere along the line."
+    return [*charts, Table("contours", "Points of the contours", points, warning)]
