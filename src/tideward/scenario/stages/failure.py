@@ -4,7 +4,13 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from tideward.problems import Notes
-from tideward.scenario.schema.failure import FailureSpec, StandardFailure, TableFailure
+from tideward.scenario.schema.failure import (
+    FailureSpec,
+    FragilityFailure,
+    PhysicsFailure,
+    StandardFailure,
+    TableFailure,
+)
 from tideward.scenario.stages.failure_models import stated
 from tideward.scenario.stages.failure_models.result import ClassFailure
 from tideward.scenario.stages.members import Members
@@ -18,12 +24,25 @@ __all__ = ["ClassFailure", "check_failure", "class_failure"]
 def check_failure(
     spec: FailureSpec, members: Members, site_names: Collection[str], raises_m: Sequence[float], notes: Notes
 ) -> None:
-    """Report the problems that `class_failure` would find in its inputs, without computing."""
+    """Report the problems that `class_failure` would find in its inputs, without computing.
+
+    Given the sites by name, and not only their names, it also checks that they have the waves that are needed.
+    """
     key = f"{members.key}.failure"
     if isinstance(spec, TableFailure | StandardFailure):
         stated.knows_raises(spec, key, raises_m, notes)
     if isinstance(spec, StandardFailure):
         stated.read_standards(spec, members, site_names, key, notes)
+    elif isinstance(spec, FragilityFailure):
+        from tideward.scenario.stages.failure_models.fragility_table import read_placing
+
+        read_placing(spec, members, site_names, raises_m, notes)
+    elif isinstance(spec, PhysicsFailure):
+        from tideward.scenario.stages.failure_models.physics import has_loads, read_physics
+
+        physics = read_physics(spec, members, site_names, raises_m, notes)
+        if physics is not None and isinstance(site_names, Mapping):
+            has_loads(physics, site_names, notes)
 
 
 def class_failure(
@@ -44,4 +63,12 @@ def class_failure(
         if standards is None or not known:
             return None
         return stated.standard_failure(spec, standards, members.years, sites, raises_m)
-    raise NotImplementedError
+    if isinstance(spec, FragilityFailure):
+        from tideward.scenario.stages.failure_models.fragility_table import fragility_failure, read_placing
+
+        placing = read_placing(spec, members, sites, raises_m, notes)
+        return placing and fragility_failure(spec, members, placing, sites, raises_m, notes)
+    from tideward.scenario.stages.failure_models.physics import physics_failure, read_physics
+
+    physics = read_physics(spec, members, sites, raises_m, notes)
+    return physics and physics_failure(physics, sites, raises_m, seed, notes)

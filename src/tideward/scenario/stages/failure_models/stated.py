@@ -99,11 +99,16 @@ def standard_failure(
     if site is not None:
         for name in np.unique(site):
             here = site[first] == name
-            exceeded[here] = _at_site(sites[name], design[here], years, raises_m)
+            exceeded[here] = _at_site(sites[name], design[here], raises_m)
     change = exceeded * _growth(spec.growth, years)
     return ClassFailure(profile, np.minimum(1.0, change[..., None] * np.array(spec.grade_factors)))
 
 
-def _at_site(site: "Site", design: Floats, years: int, raises_m: Sequence[float]) -> Floats:
+def _at_site(site: "Site", design: Floats, raises_m: Sequence[float]) -> Floats:
     """The chance in each year of passing the level that has the design chance in the first."""
-    raise NotImplementedError
+    level_m = site.yearly_level(np.minimum(design, 1 - 1e-9))
+    raised_m = level_m[:, None] + np.array(raises_m)
+    chance = np.stack([site.yearly_exceedance(raised_m, year) for year in range(site.years)], axis=1)
+    # A storm catalogue may hold no level as common as the standard, so the first year is scaled to it.
+    scaled: Floats = chance * (design / site.yearly_exceedance(level_m))[:, None, None]
+    return scaled

@@ -1,0 +1,224 @@
+"""Yearly failure probabilities: fragility curves integrated over a hazard, and sampled until they are accurate."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import ndtri
+
+from tideward.arrays import Bools, Floats, Ints
+from tideward.reliability.yearly.anchors import anchors
+from tideward.reliability.yearly.cluster import Cluster
+from tideward.reliability.yearly.fault_tree import FailureModel, Tree, clustered, combined, leaves
+from tideward.reliability.yearly.hazard import CELLS, Hazard
+from tideward.reliability.yearly.limit_state import Case, dimensions
+from tideward.reliability.yearly.steering import Steering, steer
+
+FEWEST, PILOT, MOST = 64, 128, 32768
+"""Samples for each design point."""
+CONVERGENCE = 0.7
+"""The error falls about as this power of the samples."""
+SLACK = 1.5
+"""An estimate of the error is itself uncertain, so only one this far over the tolerance is a miss."""
+SMALLEST_RESOLVED = 1e-6
+"""Below this, the error aimed for is no longer relative."""
+CURVE_POINTS = 40
+ASSETS_AT_ONCE = 1024
+SAMPLES_AT_ONCE = 8192
+
+
+@dataclass(frozen=True)
+class YearlyFailure:
+    """Every array's first axis is the asset.
+
+    `probability` is (assets, years, raises, conditions), and `error` is its largest relative standard error. `curves`
+    (assets, conditions, points) is the first year's fragility at levels evenly spaced over `span`. `influence` is the
+    margin's correlation with the level. `outside` marks the assets that leave a range, by mechanism and phrase.
+    """
+
+    probability: Floats
+    error: Floats
+    span: Floats
+    curves: NDArray[np.float32]
+    influence: Floats
+    outside: dict[tuple[str, str], Bools]
+
+    @classmethod
+    def empty(cls, assets: int, years: int, raises: int, conditions: int) -> "YearlyFailure":
+        curves = np.zeros((assets, conditions, CURVE_POINTS), np.float32)
+        probability = np.zeros((assets, years, raises, conditions))
+        return cls(probability, np.zeros(assets), np.zeros((assets, 2)), curves, np.zeros(assets), {})
+
+    def fill(self, rows: Ints, part: "YearlyFailure") -> None:
+        for name in ("probability", "error", "span", "curves", "influence"):
+            getattr(self, name)[rows] = getattr(part, name)
+        for reason, where in part.outside.items():
+            self.outside.setdefault(reason, np.zeros(len(self.error), bool))[rows] = where
+
+
+def yearly_failure(
+    model: FailureModel, hazard: Hazard, raises_m: Sequence[float] = (0.0,), seed: int = 0, tolerance: float = 0.02
+) -> YearlyFailure:
+    """P = ∫ F(h) dG(h) for a fragility curve F and each year's distribution G of the level h.
+
+    An asset's result depends on its own inputs and the seed alone.
+    """
+    integral = _Integral(model, hazard, tuple(raises_m), seed)
+    result = YearlyFailure.empty(model.count, hazard.years, len(raises_m), model.conditions)
+    for alike in same_geometry(model):
+        for rows in _batches(alike, ASSETS_AT_ONCE):
+            result.fill(rows, integral.refined(model.take(rows), tolerance))
+    return result
+
+
+def same_geometry(model: FailureModel) -> list[Ints]:
+    keys = [leaf.variables[name] for leaf in leaves(model.tree) for name in leaf.mechanism.geometry]
+    columns = [column for key in keys for column in model.spread(key, 0).by_asset]
+    if not columns:
+        return [np.arange(model.count)]
+    place = np.unique(np.array(columns).T, axis=0, return_inverse=True)[1].ravel()
+    order = np.argsort(place, kind="stable")
+    return list(np.split(order, np.flatnonzero(np.diff(place[order])) + 1))
+
+
+def _batches(rows: Ints, size: int) -> Iterator[Ints]:
+    return (rows[start : start + size] for start in range(0, len(rows), size))
+
+
+class _Integral:
+    """A pilot sample of the safest and the worst case says how many samples each cluster of each asset needs."""
+
+    def __init__(self, model: FailureModel, hazard: Hazard, raises_m: tuple[float, ...], seed: int) -> None:
+        self.hazard, self.raises_m, self.seed = hazard, raises_m, seed
+        self.exact = not dimensions(model, model.tree, hazard)
+        self.tree, self.branches = (model.tree, [model.tree]) if self.exact else clustered(model, hazard.dimensions > 0)
+        self.anchors = anchors(hazard, any(leaf.companions for leaf in leaves(model.tree)))
+        self.safest = Case(0, max(raises_m), 0)
+        self.worst = Case(model.conditions - 1, min(raises_m), hazard.years - 1)
+
+    def refined(self, model: FailureModel, tolerance: float) -> YearlyFailure:
+        steering = [steer(model, branch, self.hazard, self.safest, self.worst) for branch in self.branches]
+        result = YearlyFailure.empty(model.count, self.hazard.years, len(self.raises_m), model.conditions)
+        counts, least = (np.full((model.count, len(self.branches)), count) for count in (PILOT, FEWEST))
+        errors = np.zeros(counts.shape)
+        unsure: Ints = np.arange(model.count)
+        for rows, clusters in self._batches(model, steering, counts, unsure, self.seed + 1):
+            errors[rows] = self._pilot(clusters)
+        while len(unsure):
+            needed = counts[unsure] * np.maximum(errors[unsure] / tolerance, 1e-3) ** (1 / CONVERGENCE)
+            counts[unsure] = least[unsure] = np.clip(2 ** np.ceil(np.log2(needed)), least[unsure], MOST)
+            for rows, clusters in self._batches(model, steering, counts, unsure, self.seed):
+                part, errors[rows] = self._sampled(clusters)
+                result.fill(rows, part)
+            unsure = np.flatnonzero(((errors > SLACK * tolerance) & (counts < MOST)).any(axis=1))
+        for found in steering:
+            result.outside.update(found.outside)
+        return result
+
+    def _batches(
+        self, model: FailureModel, steering: list[Steering], counts: Ints, rows: Ints, seed: int
+    ) -> Iterator[tuple[Ints, list[Cluster]]]:
+        """The rows, in runs that are sampled alike and fit in the processor's cache."""
+        reverses = np.any([found.reverses[rows] for found in steering], axis=0)
+        kinds, kind = np.unique(np.column_stack([reverses, counts[rows]]), axis=0, return_inverse=True)
+        for place, (scanned, *sizes) in enumerate(kinds.tolist()):
+            size = 1 if scanned else ASSETS_AT_ONCE if self.exact else max(1, SAMPLES_AT_ONCE // max(sizes))
+            for batch in _batches(rows[kind.ravel() == place], size):
+                some = model.take(batch)
+                clusters = [
+                    Cluster(some, branch, self.hazard, found.take(batch), count, seed + 1009 * order)
+                    for order, (branch, found, count) in enumerate(zip(self.branches, steering, sizes, strict=True))
+                ]
+                yield batch, clusters
+
+    def _pilot(self, clusters: list[Cluster]) -> Floats:
+        cases = [self.safest, replace(self.worst, year=0)]
+        errors: Floats = np.max(
+            [self._errors(clusters, case, self._curves(clusters, case, {})) for case in cases], axis=0
+        )
+        return errors
+
+    def _curves(
+        self, clusters: list[Cluster], case: Case, known: dict[tuple[Tree, Case], Floats]
+    ) -> dict[Tree, Floats]:
+        curves = {}
+        for cluster in clusters:
+            key = (cluster.tree, cluster.felt(case))
+            if key not in known:
+                known[key] = cluster.fragility(key[1], self.hazard.grid.share_below)
+            curves[cluster.tree] = known[key]
+        return curves
+
+    def _errors(self, clusters: list[Cluster], case: Case, curves: dict[Tree, Floats]) -> Floats:
+        """(assets, clusters): each cluster's part in the relative error of the first year's probability."""
+
+        def chance(curve: Floats) -> Floats:
+            return self.hazard.yearly((curve * self.hazard.cell_mass[:, 0]).sum(axis=1))
+
+        whole = chance(combined(self.tree, curves))
+        shares = [np.minimum(chance(curve), whole) / np.maximum(whole, SMALLEST_RESOLVED) for curve in curves.values()]
+        errors = [cluster.relative_error(cluster.felt(case), 0) for cluster in clusters]
+        return (np.array(shares) * np.array(errors)).T
+
+    def _sampled(self, clusters: list[Cluster]) -> tuple[YearlyFailure, Floats]:
+        years, assets, conditions = self.anchors.years, clusters[0].model.count, clusters[0].model.conditions
+        by_anchor = np.empty((len(years), assets, len(self.raises_m), conditions, self.hazard.years))
+        first_curves = np.empty((assets, conditions, CELLS))
+        errors = np.zeros((assets, len(clusters)))
+        known: dict[tuple[Tree, Case], Floats] = {}
+        for (anchor, year), (step, raise_m) in product(enumerate(years), enumerate(self.raises_m)):
+            # Sweeping the conditions to and fro starts each search for a critical level from a near one.
+            for condition in range(conditions)[:: (-1) ** (anchor * len(self.raises_m) + step)]:
+                case = Case(condition, raise_m, year)
+                if self.exact:
+                    by_anchor[anchor, :, step, condition] = self._exactly(clusters[0], case)
+                    if anchor or step:
+                        continue
+                curves = self._curves(clusters, case, known)
+                curve = combined(self.tree, curves)
+                if not self.exact:
+                    by_anchor[anchor, :, step, condition] = (curve[:, None] @ self.hazard.cell_mass)[:, 0]
+                if not anchor and condition in (0, conditions - 1):
+                    errors = np.maximum(errors, self._errors(clusters, case, curves))
+                if not anchor and not step:
+                    first_curves[:, condition] = curve
+        probability = self.hazard.yearly(self.anchors.blend(np.clip(by_anchor, 0.0, 1.0))).transpose(0, 3, 1, 2)
+        influence = load_influence(first_curves[:, conditions // 2], self.hazard)
+        return YearlyFailure(
+            probability, errors.max(axis=1), *thinned(first_curves, self.hazard), influence, {}
+        ), errors
+
+    def _exactly(self, cluster: Cluster, case: Case) -> Floats:
+        """With nothing uncertain but the level, the integral is a sum of exceedances."""
+        nodes = self.hazard.grid.nodes
+        level, step = (part[:, 0, :, None] for part in cluster.jumps(case))
+        inside = np.clip(level[..., 0], nodes[0], nodes[-1])
+        chance = np.stack([self.hazard.exceedance(inside, year) for year in range(self.hazard.years)], axis=-1)
+        total: Floats = (step * np.where(level <= nodes[0], 1.0, np.where(level > nodes[-1], 0.0, chance))).sum(axis=1)
+        return total
+
+
+def load_influence(curve: Floats, hazard: Hazard) -> Floats:
+    """For a margin of correlation ρ with the level's standard normal u, E[u; failure] = ρ φ(β)."""
+    density = np.exp(-(ndtri(hazard.cell_exceedance[0]) ** 2) / 2)
+    moment = (curve * -np.diff(density)).sum(axis=1)
+    index = ndtri(np.clip((curve * hazard.cell_mass[:, 0]).sum(axis=1), 1e-200, 1 - 1e-12))
+    influence: Floats = np.clip(moment / np.exp(-(index**2) / 2), 0.0, 1.0)
+    return influence
+
+
+def thinned(curves: Floats, hazard: Hazard) -> tuple[Floats, NDArray[np.float32]]:
+    """Each asset's curves at a few levels, over the span in which they climb."""
+    grid = hazard.grid
+    climbed = curves - curves[..., :1]
+    height = climbed[..., -1:]
+    first = np.maximum((climbed > 0.002 * height).any(axis=1).argmax(axis=1) - 4, 0)
+    last = np.minimum((climbed >= 0.998 * height).all(axis=1).argmax(axis=1) + 4, CELLS - 1)
+    last = np.where(height.max(axis=(1, 2)) > 0, last, CELLS - 1)
+    span = grid.centres[np.array([first, last]).T]
+    place = np.interp(np.linspace(*span.T, CURVE_POINTS).T, grid.centres, np.arange(CELLS))[:, None]
+    cell = np.minimum(place.astype(np.intp), CELLS - 2)
+    lower, upper = (np.take_along_axis(curves, cell + offset, axis=2) for offset in (0, 1))
+    return span, (lower + (place - cell) * (upper - lower)).astype(np.float32)

@@ -1,0 +1,83 @@
+"""A first look at each asset, which decides how it is sampled."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import ndtr
+
+from tideward.arrays import Bools, Floats, Ints
+from tideward.reliability.yearly.design_point import design_point
+from tideward.reliability.yearly.fault_tree import FailureModel, Tree, cut_sets, leaves
+from tideward.reliability.yearly.hazard import Hazard
+from tideward.reliability.yearly.limit_state import Case, Draw, LimitState, MechanismError
+from tideward.reliability.yearly.sampling import towards
+
+PILOT_SAMPLES = 16
+PILOT_NORMALS = np.array([-3.0, -1.8, -0.8, 0.0, 0.8, 1.6, 2.3, 3.0, 3.7, 4.5, 5.5, 7.2])
+NEGLIGIBLE_REVERSAL = 0.002
+
+
+@dataclass(frozen=True)
+class Steering:
+    """`points` are design points, (points, assets, dimensions), without the level.
+
+    `reverses` marks the assets that can fail at one level and hold at a higher, so that they have no one critical level.
+    `outside` marks those that leave a mechanism's range at the design point, by leaf and phrase.
+    """
+
+    points: Floats
+    reverses: Bools
+    outside: dict[tuple[str, str], Bools]
+
+    def take(self, rows: Ints) -> "Steering":
+        return replace(self, points=self.points[:, rows], reverses=self.reverses[rows], outside={})
+
+
+def steer(model: FailureModel, tree: Tree, hazard: Hazard, safest: Case, worst: Case) -> Steering:
+    found = []
+    outside: dict[tuple[str, str], Bools] = {}
+    for cut in cut_sets(tree):
+        found += [design_point(model, tree, cut, hazard, case) for case in (safest, worst)]
+        draw, level = (
+            Draw(model, tree, hazard, found[-1].T[1:, :, None]),
+            hazard.at_normal(found[-1][:, :1], worst.year),
+        )
+        for leaf in cut:
+            for phrase, where in draw.limit_state(leaf, worst).outside_range(level).items():
+                outside[leaf.name, phrase] = where[:, 0] | outside.get((leaf.name, phrase), False)
+    points = np.array(found)[..., 1:]
+    median = Draw(model, tree, hazard, np.zeros((points.shape[2], model.count, 1)))
+    unproven = [leaf for leaf in leaves(tree) if not median.limit_state(leaf, worst).is_closed_form]
+    reverses = np.zeros(model.count, bool)
+    if unproven:
+        normals, weight = towards(points, PILOT_SAMPLES, 0)
+        pilot = Draw(model, tree, hazard, normals)
+        for leaf in unproven:
+            reverses |= _reverses(pilot.limit_state(leaf, worst), weight)
+            _refuse_upside_down(median.limit_state(leaf, worst))
+    return Steering(points, reverses, outside)
+
+
+def _failed_at(state: LimitState, normals: Floats) -> Bools:
+    levels = state.hazard.at_normal(normals, state.case.year)
+    return np.array([state.margin(np.full(state.shape, level)) <= 0 for level in levels])
+
+
+def _reverses(state: LimitState, weight: Floats) -> Bools:
+    failed = _failed_at(state, PILOT_NORMALS)
+    fails_from_there_up = np.logical_and.accumulate(failed[::-1])[::-1]
+    mass = np.diff(ndtr(np.r_[-np.inf, (PILOT_NORMALS[1:] + PILOT_NORMALS[:-1]) / 2, np.inf]))
+    share = mass[:, None, None] * weight
+    reversed_share = (share * (failed & ~fails_from_there_up)).sum(axis=(0, 2))
+    reverses: Bools = reversed_share > NEGLIGIBLE_REVERSAL * (share * failed).sum(axis=(0, 2))
+    return reverses
+
+
+def _refuse_upside_down(median: LimitState) -> None:
+    *ordinary, extreme = _failed_at(median, np.array([-3.0, 0.0, 7.2]))
+    if (np.all(ordinary, axis=0) & ~extreme).any():
+        raise MechanismError(
+            median.leaf.name,
+            f"the limit state fails at an ordinary {median.hazard.load} and holds at an extreme one. "
+            "Write it as strength less load, so that it fails at 0 or less",
+        )

@@ -1,0 +1,183 @@
+"""Fragility curves by grade and by mechanism, with their bands, bounds and fits."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from tideward.arrays import GRADES, Floats
+from tideward.exhibits import Chart, Exhibit, Findings, Series, Table
+from tideward.mechanisms.mechanism import GROUND_ACCELERATION, WATER_LEVEL
+from tideward.reliability.yearly.fault_tree import Tree, combined, independently, leaves
+from tideward.reliability.yearly.fragility import bands, lognormal_fit
+from tideward.scenario.complaints import choose_from
+from tideward.scenario.studies.failure_assessment import surfaces
+from tideward.scenario.studies.failure_assessment.response import ALL, Response, responses
+from tideward.scenario.studies.failure_assessment.subjects import Subject, joined, refusal, subjects
+from tideward.scenario.studies.failure_assessment.surfaces import AXES, CONDITIONAL
+
+if TYPE_CHECKING:
+    from tideward.scenario.studies.fragility import FragilityStudy
+    from tideward.scenario.workbench import Workbench
+
+TABLES = {
+    "lognormal_fits": ("Lognormal fits", "F = Φ(ln(load / median) / log_std). `misfit` is its largest error."),
+    "curves": ("Fragility curves", "`low` and `high` are the 95% band."),
+    "bounds": ("Mechanisms together", "If they were independent given the level, and if they were fully dependent."),
+    "over_time": ("Fragility over time", "The level is as it would be in the first year, before the sea has risen."),
+    "two_loads": ("Fragility under two loads", ""),
+}
+INTRODUCTION = (
+    "These probabilities are conditional: each is the chance of failure if the load reaches that value, "
+    "and says nothing of how often it does."
+)
+
+
+def fragility_findings(study: "FragilityStudy", bench: "Workbench", key: str) -> Findings:
+    found = subjects(study, bench, key)
+    page = _Page(study, key)
+    for subject in found:
+        with subject.noting():
+            page.add(subject)
+    compared = [
+        Chart(f"Grade {study.grade} compared", AXES[load], CONDITIONAL, series)
+        for load, series in page.compared.items()
+        if len(series) > 1
+    ]
+    tables = [
+        Table(name, TABLES[name][0], joined(page.rows[name]), TABLES[name][1]) for name in TABLES if page.rows[name]
+    ]
+    names = ", ".join(dict.fromkeys(subject.asset_id for subject in found))
+    return Findings(study.title or f"Fragility of {names}", [INTRODUCTION], [*compared, *page.exhibits, *tables])
+
+
+@dataclass
+class _Page:
+    study: "FragilityStudy"
+    key: str
+    exhibits: list[Exhibit] = field(default_factory=list)
+    rows: dict[str, list[pd.DataFrame]] = field(default_factory=lambda: defaultdict(list))
+    compared: dict[str, list[Series]] = field(default_factory=lambda: defaultdict(list))
+
+    def add(self, subject: Subject) -> None:
+        study = self.study
+        levels = self._levels(subject)
+        reach_m = [] if WATER_LEVEL not in levels else [levels[WATER_LEVEL][0] - 1, levels[WATER_LEVEL][-1] + 3]
+        found = responses(subject, reach_m, list(levels.get(GROUND_ACCELERATION, [])))
+        for load, response in found.items():
+            self._by_grade(subject, response, levels[load])
+            if response.mechanisms:
+                self._by_mechanism(subject, response, levels[load])
+        if (flood := found.get(WATER_LEVEL)) is None:
+            return
+        if study.over_time and subject.members.years > 1:
+            self._keep("over_time", surfaces.over_time(subject, flood, levels[WATER_LEVEL]))
+        if study.wave_heights_m is not None:
+            if flood.model is None or not any(
+                surfaces.WAVES in leaf.mechanism.loads for leaf in leaves(flood.model.tree)
+            ):
+                place = f"{self.key}.wave_heights_m"
+                raise refusal(subject.bench, place, f"no mechanism of {subject.asset_id} reads waves", "Remove it")
+            heights = np.array(study.wave_heights_m.values)
+            self._keep("two_loads", surfaces.with_waves(subject, flood, levels[WATER_LEVEL], heights, study.grade))
+        if (quake := found.get(GROUND_ACCELERATION)) is not None:
+            self._keep("two_loads", surfaces.with_earthquake(subject, flood, quake, levels, study.grade))
+
+    def _keep(self, table: str, made: tuple[list[Exhibit], pd.DataFrame]) -> None:
+        self.exhibits += made[0]
+        self.rows[table].append(made[1])
+
+    def _levels(self, subject: Subject) -> dict[str, Floats]:
+        levels = {}
+        crest_m = subject.members.assets["crest_level_m"].dropna()
+        for load, response in responses(subject, list(crest_m + 1)).items():
+            steps = self.study.levels_m if load == WATER_LEVEL else self.study.pga_g
+            if steps is not None:
+                levels[load] = np.array(steps.values)
+            elif load == WATER_LEVEL:
+                levels[load] = _climbing(response)
+            else:
+                assert subject.physics is not None and subject.physics.spec.seismic_hazard is not None
+                levels[load] = np.linspace(0, subject.physics.spec.seismic_hazard.pga_g[-1], 41)
+        return levels
+
+    def _band_keys(self, subject: Subject, response: Response) -> list[str]:
+        if (model := response.model) is None or subject.physics is None:
+            return []
+        random = model.random_keys(model.tree)
+        if self.study.band_over is None:
+            damage = {leaf.variables[name] for leaf in leaves(model.tree) for name in leaf.mechanism.damage}
+            return [key for key in random if key in damage]
+        whole = subject.physics.model
+        known = dict.fromkeys(key.rpartition(".")[2] for key in whole.random_keys(whole.tree))
+        for name in self.study.band_over:
+            if name not in known:
+                message = f"'{name}' is not a random input or damage of {subject.asset_id}"
+                raise refusal(subject.bench, f"{self.key}.band_over", message, choose_from(name, known))
+        return [key for key in random if key.rpartition(".")[2] in self.study.band_over]
+
+    def _by_grade(self, subject: Subject, response: Response, levels: Floats) -> None:
+        load, curves, keys = response.hazard.load, response.at(levels), self._band_keys(subject, response)
+        band, caption = None, ""
+        if keys and response.model is not None:
+            band = bands(response.model, response.hazard, levels, keys, subject.seed)
+            names = " and ".join(dict.fromkeys(key.rpartition(".")[2] for key in keys))
+            caption = f"Each band holds 95% of the curves that the asset could have, were its {names} measured."
+        series = [
+            Series(f"Grade {grade + 1}", levels, curve, "line", *([] if band is None else band[:, grade]), colour=grade)
+            for grade, curve in enumerate(curves)
+        ]
+        self.exhibits.append(Chart(subject.titled("Fragility by grade"), AXES[load], CONDITIONAL, series, caption))
+        self.compared[load].append(Series(subject.label, levels, curves[self.study.grade - 1]))
+        self._tabulate(subject, ALL, load, levels, curves, band)
+
+    def _tabulate(
+        self, subject: Subject, mechanism: str, load: str, levels: Floats, curves: Floats, band: Floats | None = None
+    ) -> None:
+        low, high = np.full((2, *curves.shape), np.nan) if band is None else band
+        for grade, curve in enumerate(curves):
+            which = {"mechanism": mechanism, "grade": grade + 1, "load": load}
+            self.rows["curves"].append(
+                subject.rows(**which, value=levels, conditional_probability=curve, low=low[grade], high=high[grade])
+            )
+            if fit := lognormal_fit(levels, curve):
+                self.rows["lognormal_fits"].append(subject.rows(**which, **vars(fit)))
+
+    def _by_mechanism(self, subject: Subject, response: Response, levels: Floats) -> None:
+        assert response.model is not None
+        load, tree, shown = response.hazard.load, response.model.tree, self.study.grade - 1
+        apart = {name: alone.at(levels) for name, alone in response.mechanisms.items()}
+        for name, curves in apart.items():
+            self._tabulate(subject, name, load, levels, curves)
+        known: dict[Tree, Floats] = {leaf: apart[leaf.name] for leaf in leaves(tree)}
+        together = {
+            "together": response.at(levels),
+            "independent": independently(tree, known),
+            "fully_dependent": combined(tree, known, "dependent"),
+        }
+        for grade in range(GRADES):
+            columns = {name: curves[grade] for name, curves in together.items()}
+            self.rows["bounds"].append(subject.rows(grade=grade + 1, load=load, value=levels, **columns))
+        series = [Series(name, levels, curves[shown]) for name, curves in apart.items()]
+        series += [
+            Series(
+                name.replace("_", " ").capitalize(), levels, curves[shown], "line" if name == "together" else "dashed"
+            )
+            for name, curves in together.items()
+        ]
+        title = subject.titled(f"Mechanisms apart and together in grade {shown + 1}")
+        self.exhibits.append(Chart(title, AXES[load], CONDITIONAL, series, TABLES["bounds"][1]))
+
+
+def _climbing(response: Response) -> Floats:
+    """Round levels that cover the climb of the curves."""
+    nodes = response.hazard.grid.nodes
+    climbed = (curves := response.at(nodes)) - curves[:, :1]
+    height = climbed[:, -1:]
+    low = nodes[(climbed > 0.001 * height).any(axis=0).argmax()]
+    high = nodes[(climbed >= 0.995 * height).all(axis=0).argmax()] if height.any() else nodes[-1]
+    step = next(step for step in (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, np.inf) if (high - low + 0.2) / step <= 80)
+    step = min(step, (high - low + 0.2) / 20)
+    return np.round(np.arange(np.floor((low - 0.1) / step), np.ceil((high + 0.1) / step) + 1) * step, 6)
