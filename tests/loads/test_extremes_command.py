@@ -80,6 +80,8 @@ FORMS = {
     "continental": lambda: table(
         "Datum;Zeit;Pegel [m]", lambda t, x: f"{t:%d.%m.%Y;%H:%M};" + f"{x}".replace(".", ",")
     ),
+    "day counts": lambda: table("time,level", lambda t, x: f"{(t - pd.Timestamp('1899-12-30')).days},{x}"),
+    "spaces": lambda: table("date level", lambda t, x: f"{t:%Y%m%d}   {x}"),
     "parts": lambda: table("year,month,day,hour,sea level mm", lambda t, x: f"{t:%Y,%m,%d,%H},{x * 1000:.0f}"),
     "unit row": lambda: table(
         "time,sea_level,latitude\nUTC,millimeters,degrees", lambda t, x: f"{t},{x * 1000:.0f},51"
@@ -135,6 +137,14 @@ def test_peaks_are_declustered_and_their_rate_counts_only_the_time_observed(fitt
     assert result["return_levels"]["100"]["value"] == pytest.approx(2 + mean_excess * np.log(100), abs=1e-3)
 
 
+def test_the_users_flags_and_date_format_are_used(fitted, written):
+    def row(time, level):
+        return f"{time:%d%m%Y},{5.5 if time.day == 3 else level},{4 if time.day == 3 else 1}"
+
+    path, flags = written(table("day,level,qc_flag", row)), ("--distribution", "gumbel", "--date-format", "%d%m%Y")
+    assert fitted(path, *flags, "--bad-flags", "3,4")["location"] == pytest.approx(LOCATION, abs=1e-4)
+
+
 def test_a_gauge_that_is_read_more_often_in_later_years_loses_none(fitted, written):
     levels = pd.concat([synthetic_gauge("24h")[:"2014"], synthetic_gauge("3h")["2015":]])
     assert fitted(gauge_file(written, levels), "--distribution", "gumbel")["sample_size"] == 30
@@ -178,6 +188,7 @@ def test_an_undated_series_needs_its_rate(cli, fitted, written):
         (lambda: dia(synthetic_gauge("24h")[:"2018"]), [], "TYD line promises"),
         (lambda: '{"error": {"message": "No data was found"}}', [], "No data was found"),
         (lambda: '{"data": [{"t": "2015-01-01', [], "is not whole JSON"),
+        (lambda: "date,level\nlast spring,3\n", [], "is not a date"),
         (lambda: "", [], "record.txt"),
         (FORMS["maxima"], ["--column", "depth"], "SeaLevel"),
         (FORMS["maxima"], ["--distribution", "frechet"], "--distribution"),

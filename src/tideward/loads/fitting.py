@@ -154,3 +154,8 @@ def rank_families(values: Floats, families: Iterable[str], origin: float | None 
         with suppress(ValueError):
             fits.append(fit_family(values, family, origin))
     return sorted(fits, key=lambda fit: fit.aic)
+
+
+def best_fit(values: Floats) -> Fit:
+    """The family with the least AIC. Raises ValueError as `fit_family` does."""
+    return min([fit_family(values, "normal"), *rank_families(values, WITHOUT_THRESHOLD)], key=lambda fit: fit.aic)

@@ -62,7 +62,7 @@ def read_catalogue(path: Path, columns: Mapping[str, str | None], notes: Notes) 
     except InputError as error:
         notes.problems += error.problems
         return None
-    complete = np.isfinite(list(loads.values())).all(axis=0)
+    complete = np.isfinite(sum(loads.values(), np.zeros(len(sheet.rows))))
     if not complete.all():
         message = f"counted in the rate but not fitted, for a missing load: {counted(int((~complete).sum()), 'storm')}"
         notes.warn(f"row {sheet.rows[~complete][0]}", message, file=sheet.file)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -99,6 +100,14 @@ class Sheet:
     def holds_numbers(self, header: str) -> bool:
         return self.mostly(header, _NUMBER) and not self.mostly(header, r"\d\d?\.\d\d?\.\d|\d{4}\.\d\d?\.\d")
 
+    def has_date_format(self, header: str) -> bool:
+        """Whether the user gave a pattern for dates, and the column's first cell follows it."""
+        pattern, first = self._table.options.date_format, next(filter(None, self.text(header)), "")
+        try:
+            return bool(pattern and datetime.strptime(first, pattern))
+        except (ValueError, re.error):
+            return False
+
     def is_unnamed(self, header: str) -> bool:
         return re.fullmatch(r"column_\d+", header) is not None
 
@@ -118,10 +127,10 @@ class Sheet:
         self._pass_on()
         return numbers
 
-    def days(self, header: str) -> NDArray[np.datetime64]:
-        days = self._table.dates(header, self._said)
+    def dates(self, header: str, *, times: bool) -> NDArray[np.datetime64]:
+        dates = self._table.dates(header, self._said, times=times)
         self._pass_on()
-        return np.asarray(days, "datetime64[s]")
+        return np.asarray(dates, "datetime64[s]")
 
     def require(self, bad: Bools, header: str, message: str, mend: str) -> None:
         self._table.reject(self.rows[bad], header, message, mend, self._said)

@@ -42,25 +42,33 @@ def find_times(sheet: Sheet, values: str | None = None) -> FoundTimes:
     for header in headers:
         if header in years and not sheet.mostly(header, r"\d+[-/.]\d+[-/.]\d"):
             continue
-        if not sheet.holds_numbers(header) and sheet.mostly(header, _DATE):
+        if sheet.has_date_format(header) or (not sheet.holds_numbers(header) and sheet.mostly(header, _DATE)):
             found = _from_date(sheet, header, _dates(sheet, header))
         elif _TIME_HEADER.fullmatch(plain(header)) and (dates := _numbered_dates(sheet, header)) is not None:
             found = _from_date(sheet, header, dates)
         else:
             continue
         return FoundTimes(found.times, found.columns + years)
-    return _from_parts(sheet, years[0]) if years else FoundTimes(None)
+    if years:
+        return _from_parts(sheet, years[0])
+    # Dates in a form that we do not know must not pass for no dates.
+    named = sheet.find("date", "datetime", "timestamp", "time")
+    if named in headers and named is not None and sheet.mostly(named, ".") and not sheet.holds_numbers(named):
+        return _from_date(sheet, named, _dates(sheet, named))
+    return FoundTimes(None)
 
 
 def _dates(sheet: Sheet, header: str) -> Times:
     """The clock is read as it is written: a time zone moves no storm by more than hours."""
     text = sheet.text(header)
+    if sheet.has_date_format(header):
+        return sheet.dates(header, times=True)
     if sheet.mostly(header, r"\d{4}-\d\d(-\d\d|$)"):
         local = text.str.replace(r"(:\d\d(?:\.\d+)?)\s*(?:Z|UTC|GMT|[+-]\d\d:?\d\d)$", r"\1", regex=True)
         iso = pd.to_datetime(local, format="ISO8601", errors="coerce", utc=True)
         if (iso.notna() | (text == "")).all():
             return np.asarray(iso.dt.tz_localize(None), "datetime64[s]")
-    return sheet.days(header) + _time_of_day(text)
+    return sheet.dates(header, times=False) + _time_of_day(text)
 
 
 def _time_of_day(text: pd.Series) -> NDArray[np.timedelta64]:
@@ -84,7 +92,7 @@ def _numbered_dates(sheet: Sheet, header: str) -> Times | None:
             return np.asarray(compact, "datetime64[s]")
     if 1e8 < np.nanmax(numbers) < 5e9:
         seconds, form = numbers, "seconds since 1970"
-    elif np.nanmin(numbers) > 3000 and np.nanmax(numbers) < 80_000 and re.search("dat(e|um)", plain(header)):
+    elif np.nanmin(numbers) > 3000 and np.nanmax(numbers) < 80_000:
         seconds, form = (numbers - 25_569) * 86_400, "a spreadsheet's days since 1900"
     else:
         return None

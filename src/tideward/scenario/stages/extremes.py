@@ -11,7 +11,7 @@ import numpy as np
 from tideward.files.options import ReadOptions
 from tideward.files.sea.reading import read_record
 from tideward.files.sea.record import Reading, SeaRecord, refuse
-from tideward.loads.fitting import OVER_THRESHOLD, WITHOUT_THRESHOLD, Fit, fit_family, rank_families
+from tideward.loads.fitting import OVER_THRESHOLD, WITHOUT_THRESHOLD, Fit, best_fit, fit_family, rank_families
 from tideward.loads.intervals import return_level_interval
 from tideward.loads.series import trend
 from tideward.problems import InputError, Notes, Problem
@@ -106,11 +106,9 @@ def analyse(options: RecordOptions, notes: Notes) -> Extremes:
     table = ReadOptions(**{name: getattr(options, name) for name in TableOptions.model_fields})
     record = read_record(options.file, Reading(options.column, options.unit, options.bad_flags, table), notes)
     sample = Sampler(record, options, notes).sample()
-    family: str | None = options.distribution
-    if family is None and sample.method == "storms":
-        family = next((fit.family for fit in rank_families(sample.values, WITHOUT_THRESHOLD)), "gev")
+    family = options.distribution or {"yearly_maxima": "gev", "peaks_over_threshold": "gpd"}.get(sample.method)
     try:
-        fit = fit_family(sample.values, family or ("gev" if sample.threshold is None else "gpd"), sample.threshold)
+        fit = best_fit(sample.values) if family is None else fit_family(sample.values, family, sample.threshold)
     except ValueError as error:
         message, _, mend = str(error).partition(". ")
         refuse(record.file, "", message, mend)

@@ -139,7 +139,7 @@ def _diagnostics(extremes: Extremes, axis: Axis) -> list[Chart]:
     positions, ends = _plotting_positions(len(sample)), sample[[0, -1]]
     on_the_line = "A good fit lies along the dashed line."
     heights, edges = np.histogram(sample, bins=int(np.clip(len(sample) ** 0.5, 5, 30)), density=True)
-    values = np.linspace(*ends, 100)
+    values = np.linspace(sample[0], sample[-1], 100)
     density = [
         Series("Observed", (edges[1:] + edges[:-1]) / 2, heights, "bars", colour=5),
         Series("Fitted", values, np.exp(distribution.log_density(values)), colour=1),

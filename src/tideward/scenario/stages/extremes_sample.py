@@ -92,11 +92,17 @@ class Sampler:
             self._detrend()
         if options.threshold is not None or options.distribution == "gpd":
             sample = self._peaks()
-        elif self.form == "storms" and not (self.series and options.distribution in ("gev", "gumbel")):
+        elif self.form == "storms" and not self._storms_give_maxima():
             sample = self._peaks() if self.series and options.distribution is None else self._storms()
         else:
             sample = self._maxima()
         return replace(sample, trend_per_year=self.trend)
+
+    def _storms_give_maxima(self) -> bool:
+        if self.series is None or self.options.distribution is not None:
+            return self.series is not None and self.options.distribution in ("gev", "gumbel")
+        stormy_years = len(self.series.by_year().index)
+        return stormy_years >= max(FEWEST_MAXIMA, round(self.options.record_years or self.series.span_years))
 
     def _detrend(self) -> None:
         """A series gives the trend of its mean level, which storms blur far less than they do that of its maxima."""
@@ -143,7 +149,7 @@ class Sampler:
             self._refuse("has no times, so its storms cannot be parted by hours", "Give --per-year too")
         step = YEAR / (self.options.per_year or 1)
         # A little slack, since 365 days are not quite a year.
-        return Stream(self.values, np.arange(len(self.values)) * step, 1.01 * (hours or 0.0) * HOUR)
+        return Stream(self.values, np.arange(len(self.values), dtype=float) * step, 1.01 * (hours or 0.0) * HOUR)
 
     def _when(self) -> Floats | None:
         if self.series is None:
@@ -239,7 +245,7 @@ class Sampler:
             wanted = min(wanted, max(30, len(self.values) // 2))
             threshold = threshold_for(stream.values, stream.seconds, stream.separation, wanted)
             self._assume(
-                f"the threshold is {threshold:.4g}, which about {min(wanted, len(self.values))} storms pass. "
+                f"the threshold is {threshold:.4g}, so that about {min(wanted, len(self.values))} storms pass it. "
                 "Check it on the mean residual life plot, and set it with --threshold"
             )
             return threshold

@@ -9,7 +9,7 @@ from tideward.files.sea.load_tables import read_catalogue
 from tideward.loads.catalogue import fit_copula, fit_tail
 from tideward.loads.copulas import Copula
 from tideward.loads.distributions import Distribution
-from tideward.loads.fitting import FAMILIES, WITHOUT_THRESHOLD, fit_family, rank_families
+from tideward.loads.fitting import FAMILIES, best_fit, fit_family
 from tideward.loads.site import LEVEL, Site
 from tideward.loads.waves import HEIGHT, PERIOD, JointWaves, Steepness
 from tideward.problems import Notes
@@ -48,6 +48,13 @@ def record_site(
     if base_year is None and not spec.detrend:
         text = f"{key}: the sea has not risen between the record and start_year. If it has, give base_year or detrend"
         notes.assume("sea level", text)
+    for level in extremes.return_levels([100]):
+        notes.assume(
+            "sea level",
+            f"{key}: the best {FAMILIES[extremes.fit.family].label} fit is taken as exact. Its 100-year level is "
+            f"{level.value:.2f} m, with a 95% interval of {level.low:.2f} to {level.high:.2f} m",
+        )
+    _warn_of_ceiling(extremes.fit.distribution, sample.values, key, notes)
     rate = None if sample.method == "yearly_maxima" else sample.events_per_year
     site = Site(name, extremes.fit.distribution, storms_per_year=rate, fitted=tuple(describe(extremes, [])))
     return site, last_year if spec.detrend else None
@@ -74,12 +81,20 @@ def catalogue_site(name: str, spec: StormsSpec, with_waves: bool, key: str, note
             notes.problem(f"{key}.{load.rpartition('_')[0]}", message, mend)
     if len(margins) < len(loads):
         return None
+    _warn_of_ceiling(margins[LEVEL], storms[LEVEL], f"{key}.water_level", notes)
     waves = None
     if with_waves:
         copulas = [_copula(storms, pair, spec.copula, said) for pair in pairwise(loads)]
         waves = JointWaves(margins[HEIGHT], margins.get(PERIOD) or Steepness(spec.steepness or 0.0), *copulas)
     notes.assume("storms", f"{key}: {' '.join(said).removesuffix('.')}")
     return Site(name, margins[LEVEL], storms_per_year=rate, waves=waves, observed=storms, fitted=tuple(said))
+
+
+def _warn_of_ceiling(levels: Distribution, observed: Floats, key: str, notes: Notes) -> None:
+    ceiling = float(levels.value(0.0))
+    if ceiling - observed.max() < np.ptp(observed):
+        message = f"is fitted with a tail that ends at {ceiling:.2f} m, so any higher level has no chance at all"
+        notes.warn(key, message, "For a cautious tail, use the distribution gumbel, or exponential for peaks")
 
 
 def _margin(values: Floats, spec: CatalogueColumn, words: str, said: list[str]) -> Distribution:
@@ -92,8 +107,7 @@ def _margin(values: Floats, spec: CatalogueColumn, words: str, said: list[str]) 
             )
         distribution, fit = fit_tail(values, threshold)
     else:
-        best = spec.distribution or next((fit.family for fit in rank_families(values, WITHOUT_THRESHOLD)), "gev")
-        fit = fit_family(values, best)
+        fit = best_fit(values) if spec.distribution is None else fit_family(values, spec.distribution)
         distribution = fit.distribution
     shape = "" if FAMILIES[fit.family].shapes is None else f", shape {fit.shape:.3g}"
     parameters = f"location {fit.distribution.location:.4g}, scale {fit.distribution.scale:.4g}{shape}"
