@@ -1,14 +1,17 @@
 """What the failure engine relies on, held for every dike mechanism alike."""
 
 import pickle
+from dataclasses import asdict
 from functools import cache
 
 import numpy as np
 import pytest
+from failure.failure_kit import failure, physics, site
 from mechanisms.mechanism_values import values_for
 
 from tideward.mechanisms.bishop import Soil
 from tideward.mechanisms.catalogue import catalogue
+from tideward.reliability.yearly.spread import Spread
 
 DIKE = {
     "crest_level_m": 6,
@@ -44,7 +47,7 @@ KINDS = {name: (name, {}) for name in PLAIN.split()} | {
     "deep_wall": ("eurotop_vertical", {"foreshore": False}),
     "bligh": ("bligh", {"soil": "fine_sand"}),
     "lane": ("lane", {"soil": "fine_sand"}),
-    "bishop": ("bishop", {"soils": (Soil("clay", -3, 4, 22, 17),)}),
+    "bishop": ("bishop", {"soils": (Soil("clay", -3, 4, 20, 17),)}),
 }
 pytestmark = pytest.mark.parametrize("kind", KINDS)
 
@@ -99,3 +102,27 @@ def test_far_tails_give_numbers_of_the_right_shape(kind):
     level = mechanism.critical_level({**values, **wild})
     assert level is None or not np.isnan(level).any()
     assert all(np.asarray(found).dtype == bool for found in mechanism.outside_range({**values, **wild}).values())
+
+
+def test_a_class_can_name_it_and_gets_the_yearly_probability_of_a_simulation(kind):
+    mechanism, values = build(kind)
+    name, options = KINDS[kind]
+    options = {key: list(map(asdict, given)) if key == "soils" else given for key, given in options.items()}
+    inputs = {item.name: DIKE[item.name] for item in mechanism.inputs() if item.name in DIKE}
+    shallows = {"model": "ratio", "bed_level_m": 1.0, "height_to_depth": 0.55}
+    sea = site(waves={"height_m": {"mean": 1.2, "std": 0.25}, "steepness": 0.04}, depth_limit=shallows)
+    damage = dict.fromkeys(mechanism.damage, 0.05)
+    spec = physics({name: {"options": options, "inputs": inputs}}, damage=damage, tolerance=0.005)
+
+    random, count = np.random.default_rng(0), 5_000 if kind == "bishop" else 100_000
+    level = sea.event_level(random.random(count), 0)
+    drawn = {**values, **damage, **sea.loads(level, [random.normal(size=count)], 0), "water_level_m": level}
+    for item in mechanism.inputs():
+        if item.scatter:
+            std = item.scatter.std or item.scatter.cov * item.default
+            drawn[item.name] = Spread.of(item.default, std, item.scatter.distribution).at(random.normal(size=count))
+    passed = np.mean(mechanism.margin(drawn) <= 0)
+    chance = DIKE["failure_on_demand"] if kind == "gate" else 1
+    error = 4 * np.sqrt(passed * (1 - passed) / count) + 0.02 * passed
+    assert passed > 0
+    assert failure(spec, sea=sea).probability[0, 0, 0, 0] / chance == pytest.approx(passed, abs=error)
