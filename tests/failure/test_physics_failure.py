@@ -4,7 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
-from failure.failure_kit import NO_DAMAGE, exceedance, failure, members, over_levels, physics, resisting, site
+from failure.failure_kit import (
+    GUMBEL,
+    LOCATION,
+    NO_DAMAGE,
+    SCALE,
+    exceedance,
+    failure,
+    members,
+    over_levels,
+    physics,
+    resisting,
+    site,
+)
+from scipy import stats
 from scipy.special import ndtr
 
 from tideward.mechanisms import catalogue
@@ -38,6 +51,16 @@ def test_a_normal_strength_against_quadrature(mean, std):
     chance = failure(physics({"own": resisting(mean, std)}), members(41), site(41, 0.01)).probability[0, [0, 40], 0, 0]
     expected = [over_levels(lambda level: ndtr((level - mean) / std), rise) for rise in (0, 0.4)]
     assert chance == pytest.approx(expected, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("shape", "mean", "std"), [(0.3, 25.0, 2.0), (0.3, 4.0, 0.05), (-0.3, 4.3, 0.1), (-0.3, 3.9, 0.02)]
+)
+def test_heavy_and_bounded_tails(shape, mean, std):
+    sea = site(water_level=GUMBEL | {"model": "gev", "shape": shape})
+    normal = np.linspace(-8, 8, 4001)
+    expected = stats.genextreme(-shape, LOCATION, SCALE).sf(mean + std * normal) @ stats.norm.pdf(normal) * 0.004
+    assert first(physics({"own": resisting(mean, std)}), sea=sea) == pytest.approx(expected, rel=0.01)
 
 
 def a(level):

@@ -2,7 +2,18 @@
 
 import numpy as np
 import pytest
-from failure.failure_kit import GUMBEL, SPEC, exceedance, failure, members, physics, problems, resisting, site
+from failure.failure_kit import (
+    GUMBEL,
+    NO_DAMAGE,
+    SPEC,
+    exceedance,
+    failure,
+    members,
+    physics,
+    problems,
+    resisting,
+    site,
+)
 from pydantic import ValidationError
 from scipy import optimize, special, stats
 
@@ -75,6 +86,16 @@ def test_a_limit_state_that_makes_no_sense_gives_no_number(expression, said):
         failure(physics({"own": resisting(5, 0.3) | {"expression": expression}}))
 
 
+def test_a_length_effect_that_cannot_be_honoured_is_refused():
+    mechanisms = {
+        "a": resisting(5, 0.3, length_effect={"a": 1, "b_m": 50}),
+        "b": resisting(5, 0.2),
+        "c": resisting(5, 1),
+    }
+    with pytest.raises(InputError, match="has a length effect"):
+        failure(physics(mechanisms, fault_tree={"any": [{"all": ["a", "b"]}, {"all": ["a", "c"]}]}))
+
+
 def test_a_fault_tree_must_name_every_mechanism_and_no_other():
     with pytest.raises(ValidationError, match="pipe in fault_tree but not in mechanisms"):
         SPEC.validate_python(physics(TOP, fault_tree={"any": ["top", "pipe"]}))
@@ -82,7 +103,7 @@ def test_a_fault_tree_must_name_every_mechanism_and_no_other():
 
 def test_leaving_a_range_gives_one_counted_warning():
     notes, inputs = Notes(), SLOPE | {"slope_cot": {"column": "cot"}}
-    failure(physics({"eurotop": {"inputs": inputs}}), members(cot=[3, 9, 12, 4]), notes=notes)
+    failure(physics({"eurotop": {"inputs": inputs}}, damage=NO_DAMAGE), members(cot=[3, 9, 12, 4]), notes=notes)
     (warning,) = notes.warnings
     assert warning.message.startswith("2 of 4 assets (A1, A2) are outside the range of eurotop: slope_cot is outside")
     assert "the breaker parameter is outside 0.5 to 5 (1)" in warning.message

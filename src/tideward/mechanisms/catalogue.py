@@ -6,7 +6,7 @@ import inspect
 import marshal
 import pkgutil
 from functools import cache
-from typing import TypeVar
+from typing import TypeGuard, TypeVar
 
 from tideward import mechanisms
 from tideward.mechanisms.mechanism import Mechanism
@@ -18,8 +18,11 @@ _added: dict[str, type[Mechanism]] = {}
 
 def add_mechanism(kind: Kind) -> Kind:
     """Let scenarios that run in this process name a mechanism of your own. It can decorate the class."""
-    if not (isinstance(kind, type) and _is_named(kind)):
+    usable = isinstance(kind, type) and _is_named(kind)
+    if not usable:
         raise TypeError("a mechanism is a subclass of Mechanism with its own `name`, `inputs` and `margin`")
+    if kind.__hash__ is None:
+        raise TypeError(f"{kind.__name__} can be changed after it is made. Declare it with @dataclass(frozen=True)")
     if kind.name in _built_in() or kind.name == "expression":
         raise ValueError(f"there is already a mechanism called {kind.name}. Give yours another name")
     _added[kind.name] = kind
@@ -42,13 +45,13 @@ def added_fingerprint() -> str:
     return digest.hexdigest()
 
 
-def _is_named(kind: type) -> bool:
+def _is_named(kind: type) -> TypeGuard[type[Mechanism]]:
     return issubclass(kind, Mechanism) and "name" in vars(kind) and not inspect.isabstract(kind)
 
 
 @cache
 def _built_in() -> dict[str, type[Mechanism]]:
-    found = {}
+    found: dict[str, type[Mechanism]] = {}
     for entry in pkgutil.iter_modules(mechanisms.__path__):
         module = importlib.import_module(f"{mechanisms.__name__}.{entry.name}")
         for _, kind in inspect.getmembers(module, inspect.isclass):

@@ -9,7 +9,7 @@ import numpy as np
 from tideward.arrays import Bools, Floats
 from tideward.reliability.yearly.fault_tree import FailureModel, Leaf, Tree, along_length, independently, leaves
 from tideward.reliability.yearly.hazard import CELLS, Hazard
-from tideward.reliability.yearly.limit_state import Case, Draw, dimensions, raised_inputs
+from tideward.reliability.yearly.limit_state import Case, Draw, MechanismError, dimensions, raised_inputs
 from tideward.reliability.yearly.sampling import BLOCKS, towards
 from tideward.reliability.yearly.steering import Steering
 
@@ -19,6 +19,16 @@ SCANNED_LEVELS = 54
 
 Binning = Callable[[Floats, Floats], Floats]
 """From rows of levels and their weights to each row's weight at or below some levels."""
+
+
+def _refuse_length_effects(tree: Tree) -> None:
+    for leaf in leaves(tree):
+        if leaf.stretches is not None:
+            raise MechanismError(
+                leaf.name,
+                "has a length effect, and its gate shares a mechanism, random waves or a random input with another. "
+                "Name it once, in a gate that shares nothing but the water level, or remove length_effect",
+            )
 
 
 class Cluster:
@@ -32,6 +42,8 @@ class Cluster:
         self._scans = bool(steering.reverses.any())
         # Stretches draw their inputs apart, so a lone leaf's length effect acts on its curve and not on its samples.
         self._stretches_curve = isinstance(tree, Leaf) and not self.exact
+        if not (self.exact or self._stretches_curve):
+            _refuse_length_effects(tree)
         normals, self._weight = towards(steering.points, count, seed)
         self._draw = Draw(model, tree, hazard, normals)
         self._latest: tuple[Case, tuple[Floats, Floats]] | None = None
@@ -54,6 +66,16 @@ class Cluster:
         weight = self._weight[..., None] * step
         below = binning(level.reshape(len(level), -1), weight.reshape(len(level), -1))
         return self._curve(below, self._weight.sum(axis=1, keepdims=True))
+
+    def given_level(self, case: Case, level: float) -> Floats:
+        """Each asset's chance of failure at one level, which needs no search."""
+        states = [self._draw.limit_state(leaf, case) for leaf in leaves(self.tree)]
+        levels = np.full(self._draw.shape, level)
+        failed: dict[Tree, Floats] = {
+            state.leaf: self._chance(state.leaf, state.chance()) * (state.margin(levels) <= 0) for state in states
+        }
+        below = (self._weight * independently(self.tree, failed)).sum(axis=1, keepdims=True)
+        return self._curve(below, self._weight.sum(axis=1, keepdims=True))[:, 0]
 
     def relative_error(self, case: Case, year: int) -> Floats:
         """The standard error of each asset's chance of failing in one of that year's events, as a share of it."""

@@ -33,7 +33,14 @@ class Fragility:
         self._conditions = model.conditions
         cases = Case(0, 0.0, 0), Case(model.conditions - 1, 0.0, hazard.years - 1)
         self._clusters = [
-            Cluster(model, branch, hazard, steer(model, branch, hazard, *cases), samples, seed + 1009 * place)
+            Cluster(
+                model,
+                branch,
+                hazard,
+                steer(model, branch, hazard, *cases).for_whole_curves(),
+                samples,
+                seed + 1009 * place,
+            )
             for place, branch in enumerate(branches)
         ]
 
@@ -41,6 +48,10 @@ class Fragility:
         """The chance of failure at rising levels, as (assets, levels)."""
         case, binning = Case(condition, 0.0, year), partial(_weight_below, levels)
         return combined(self._tree, {cluster.tree: cluster.fragility(case, binning) for cluster in self._clusters})
+
+    def given_level(self, level: float, condition: int, year: int) -> Floats:
+        case = Case(condition, 0.0, year)
+        return combined(self._tree, {cluster.tree: cluster.given_level(case, level) for cluster in self._clusters})
 
     def at(self, levels: Floats, year: int = 0) -> Floats:
         """(assets, conditions, levels)."""

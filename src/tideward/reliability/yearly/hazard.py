@@ -72,7 +72,8 @@ class Hazard(ABC):
 
     def at_normal(self, normal: Floats, year: int) -> Floats:
         """Nearly the level that is as rare as a standard normal."""
-        return np.interp(normal, NORMALS, self.levels_by_normal[year])
+        level: Floats = np.interp(normal, NORMALS, self.levels_by_normal[year])
+        return level
 
     @cached_property
     def cell_exceedance(self) -> Floats:
@@ -105,11 +106,13 @@ class LevelGrid:
 
     @cached_property
     def nodes(self) -> Floats:
-        return self.low + self.scale * np.expm1(self.step * np.arange(CELLS - 1))
+        nodes: Floats = self.low + self.scale * np.expm1(self.step * np.arange(CELLS - 1))
+        return nodes
 
     @cached_property
     def centres(self) -> Floats:
-        return self.low + self.scale * np.expm1(self.step * (np.arange(CELLS) - 0.5))
+        centres: Floats = self.low + self.scale * np.expm1(self.step * (np.arange(CELLS) - 0.5))
+        return centres
 
     def width(self, level: Floats) -> Floats:
         """About how wide the cell at a level is."""

@@ -218,7 +218,8 @@ def thinned(curves: Floats, hazard: Hazard) -> tuple[Floats, NDArray[np.float32]
     last = np.minimum((climbed >= 0.998 * height).all(axis=1).argmax(axis=1) + 4, CELLS - 1)
     last = np.where(height.max(axis=(1, 2)) > 0, last, CELLS - 1)
     span = grid.centres[np.array([first, last]).T]
-    place = np.interp(np.linspace(*span.T, CURVE_POINTS).T, grid.centres, np.arange(CELLS))[:, None]
+    levels: Floats = span[:, :1] + np.diff(span) * np.linspace(0, 1, CURVE_POINTS)
+    place = np.interp(levels, grid.centres, np.arange(CELLS))[:, None]
     cell = np.minimum(place.astype(np.intp), CELLS - 2)
     lower, upper = (np.take_along_axis(curves, cell + offset, axis=2) for offset in (0, 1))
     return span, (lower + (place - cell) * (upper - lower)).astype(np.float32)

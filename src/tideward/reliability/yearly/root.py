@@ -63,7 +63,7 @@ def falling_root(
 
 
 def _settled(move: Floats, last_move: Floats, bend: Floats, closing: Bools, tolerance: Floats) -> Bools:
-    """A secant through far points can be tiny without being near the root, unless every step has closed in on a steady slope."""
+    """A secant through far points can be tiny far from the root, unless the steps have closed in on a steady slope."""
     straight = closing & (bend < 0.3) & (move * np.maximum(bend, 0.025) < tolerance / 4)
     return straight | ((move < tolerance) & (last_move < 40 * tolerance))
 

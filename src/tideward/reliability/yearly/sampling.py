@@ -1,7 +1,7 @@
 """Weighted quasi-random samples that reach from the origin to each asset's design points.
 
-Along the axis through a design point the density is flat from the origin to the point, with normal tails, so weights are
-bounded and one sample serves the whole fragility curve. The best-spread Sobol coordinate runs along that axis.
+Along the axis through a design point, half of the samples crowd about the safest case's point, and half spread from
+the origin to the worst case's, so one sample serves the whole fragility curve.
 """
 
 from dataclasses import dataclass
@@ -31,7 +31,8 @@ def sobol(count: int, dimensions: int, seed: int, stream: int = 0) -> Floats:
 def towards(points: Floats, count: int, seed: int) -> tuple[Floats, Floats]:
     """Normals (dimensions, assets, samples) and weights (assets, samples), `count` for each of the design points.
 
-    `points` is (points, assets, dimensions). Each of the `BLOCKS` equal runs of the samples is a sample in itself.
+    `points` is (points, assets, dimensions), a safest and a worst case in turn.
+    Each of the `BLOCKS` equal runs of the samples is a sample in itself.
     """
     parts, assets, size = points.shape
     if not size:

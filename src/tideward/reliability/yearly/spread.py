@@ -52,7 +52,8 @@ class Spread:
         if not self.is_random:
             return self.mean
         if self.family == "uniform":
-            return self.mean + self.std * np.sqrt(12) * (special.ndtr(normal) - 0.5)
+            even: Floats = self.mean + self.std * np.sqrt(12) * (special.ndtr(normal) - 0.5)
+            return even
         exact = self.std == 0
         if exact.any():
             stand_in = replace(self, mean=np.where(exact, 1.0, self.mean), std=np.where(exact, 1.0, self.std))
@@ -122,7 +123,8 @@ def _truncated(normal: Floats, low: Floats, high: Floats) -> Floats:
     kept = special.ndtr(high) - special.ndtr(low)
     lower = normal < 0
     tail = np.where(lower, special.ndtr(low), special.ndtr(-high)) + kept * special.ndtr(-np.abs(normal))
-    return np.where(lower, 1.0, -1.0) * np.clip(special.ndtri(tail), -30, 30)
+    inside: Floats = np.where(lower, 1.0, -1.0) * np.clip(special.ndtri(tail), -30, 30)
+    return inside
 
 
 def _gamma_quantile(shape: Floats, normal: Floats) -> Floats:

@@ -21,7 +21,7 @@ NEGLIGIBLE_REVERSAL = 0.002
 class Steering:
     """`points` are design points, (points, assets, dimensions), without the level.
 
-    `reverses` marks the assets that can fail at one level and hold at a higher, so that they have no one critical level.
+    `reverses` marks the assets that can fail at one level and hold at a higher, and so have no one critical level.
     `outside` marks those that leave a mechanism's range at the design point, by leaf and phrase.
     """
 
@@ -31,6 +31,12 @@ class Steering:
 
     def take(self, rows: Ints) -> "Steering":
         return replace(self, points=self.points[:, rows], reverses=self.reverses[rows], outside={})
+
+    def for_whole_curves(self) -> "Steering":
+        """The crowd of samples moves to the origin, where curves climb, and the rest reach out to the safest case."""
+        points = self.points.copy()
+        points[0::2], points[1::2] = 1e-3 * self.points[1::2], self.points[0::2]
+        return replace(self, points=points)
 
 
 def steer(model: FailureModel, tree: Tree, hazard: Hazard, safest: Case, worst: Case) -> Steering:

@@ -31,4 +31,5 @@ def _cell_means(levels: Floats, curves: Floats, nodes: Floats) -> Floats:
     value = curves[:, piece] + into * (np.diff(curves) / widths)[:, piece]
     integral = areas[:, piece] + into * (curves[:, piece] + value) / 2 + (nodes - inside) * value
     means = np.concatenate([value[..., :1], np.diff(integral) / np.diff(nodes), value[..., -1:]], axis=2)
-    return np.clip(means.transpose(1, 0, 2), 0.0, 1.0)
+    by_asset: Floats = np.clip(means.transpose(1, 0, 2), 0.0, 1.0)
+    return by_asset

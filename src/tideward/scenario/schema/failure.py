@@ -95,7 +95,7 @@ class MechanismSpec(Section):
     options: dict[str, Any] = Field(default_factory=dict)
     """The mechanism's choices that are not numbers, such as its soil layers."""
     breach_probability: Probability | Annotated[list[Probability], FIVE] = 1.0
-    """The chance that the asset fails once the limit is passed, such as a breach given overtopping; or five by grade."""
+    """The chance of failure once the limit is passed, such as a breach given overtopping; or five, by grade."""
     length_effect: Annotated[
         Annotated[bool, Tag("(flag)")] | Annotated[LengthEffect, Tag("(given)")],
         Discriminator(lambda value: "(given)" if isinstance(value, dict | LengthEffect) else "(flag)"),

@@ -67,8 +67,8 @@ def class_failure(
         from tideward.scenario.stages.failure_models.fragility_table import fragility_failure, read_placing
 
         placing = read_placing(spec, members, sites, raises_m, notes)
-        return placing and fragility_failure(spec, members, placing, sites, raises_m, notes)
+        return None if placing is None else fragility_failure(spec, members, placing, sites, raises_m, notes)
     from tideward.scenario.stages.failure_models.physics import physics_failure, read_physics
 
     physics = read_physics(spec, members, sites, raises_m, notes)
-    return physics and physics_failure(physics, sites, raises_m, seed, notes)
+    return None if physics is None else physics_failure(physics, sites, raises_m, seed, notes)

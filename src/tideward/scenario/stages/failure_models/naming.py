@@ -13,6 +13,8 @@ from tideward.problems import Notes
 from tideward.scenario.complaints import choose_from, complaints
 from tideward.scenario.schema.failure import MechanismSpec
 
+UNKNOWN_IN_DATACLASS = "Unexpected keyword argument"
+
 
 def named_mechanism(name: str, spec: MechanismSpec, key: str, notes: Notes) -> Mechanism | None:
     if spec.expression is not None:
@@ -37,7 +39,9 @@ def named_mechanism(name: str, spec: MechanismSpec, key: str, notes: Notes) -> M
 
 def _with_options(kind: type[Mechanism], options: Mapping[str, Any], key: str, notes: Notes) -> Mechanism | None:
     """A mechanism's options are the fields of its dataclass."""
-    fields = [field for field in dataclasses.fields(kind) if field.init] if dataclasses.is_dataclass(kind) else []
+    fields: list[dataclasses.Field[Any]] = []
+    if dataclasses.is_dataclass(kind):
+        fields = [field for field in dataclasses.fields(kind) if field.init]
     required = [field for field in fields if field.default is field.default_factory is dataclasses.MISSING]
     checked = {}
     if options or required:
@@ -51,8 +55,10 @@ def _with_options(kind: type[Mechanism], options: Mapping[str, Any], key: str, n
             valid = model.model_validate(options)
         except ValidationError as error:
             for problem in complaints(error, model, options, notes.file):
-                mend = problem.mend if fields else f"Remove it: {kind.name} has no options"
-                notes.problem(f"{key}.{problem.place}".rstrip("."), problem.message, mend)
+                message, mend = problem.message, problem.mend if fields else f"Remove it: {kind.name} has no options"
+                if mend == UNKNOWN_IN_DATACLASS:
+                    message, mend = "is not a known key", "Correct it, or remove it"
+                notes.problem(f"{key}.{problem.place}".rstrip("."), message, mend)
             return None
         checked = {name: getattr(valid, name) for name in options}
     try:

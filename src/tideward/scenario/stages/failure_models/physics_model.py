@@ -121,7 +121,7 @@ class _ModelReader:
 
     def refuse_unread(self, mechanisms: list[Mechanism]) -> None:
         inputs = {name: None for mechanism in mechanisms for name in _readable(mechanism)}
-        damage = {name: None for mechanism in mechanisms for name in mechanism.damage}
+        damage = {name: name for mechanism in mechanisms for name in mechanism.damage}
         self._refuse_unknown(self.spec.inputs, inputs, f"{self.key}.inputs", "is not an input of any of the mechanisms")
         self._refuse_unknown(self.spec.damage, DAMAGE | damage, f"{self.key}.damage", "is not a kind of damage")
 

@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from tideward.arrays import Bools, Floats, Ints
+from tideward.files.numbers import kept_numbers
 from tideward.problems import Notes
 from tideward.scenario.complaints import choose_from
 from tideward.scenario.schema.failure import SiteColumn
@@ -30,11 +31,7 @@ def column_numbers(members: Members, name: str, key: str, notes: Notes) -> Float
         notes.problem(key, f"'{name}' is not a column of the register", choose_from(name, members.assets.columns))
         return None
     cells = members.assets[column]
-    numbers: Floats = pd.to_numeric(cells, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
-    if pd.api.types.is_numeric_dtype(cells):
-        unreadable = np.isinf(numbers)
-    else:
-        unreadable = ~np.isfinite(numbers) & (_texts(cells) != "")
+    numbers, unreadable = kept_numbers(cells)
     if unreadable.any():
         message = f"'{cells[unreadable].iloc[0]}' is not a number, and {key} reads it"
         row_problem(members, unreadable, column, message, "Write a number, or leave the cell blank", notes)

@@ -53,13 +53,15 @@ def table_failure(spec: TableFailure, members: Members, raises_m: Sequence[float
 
 
 def _growth(rate: float, years: int) -> Floats:
-    return np.exp(np.minimum(np.arange(years) * np.log1p(rate), LARGEST_LOG / 2))[:, None]
+    factor: Floats = np.exp(np.minimum(np.arange(years) * np.log1p(rate), LARGEST_LOG / 2))[:, None]
+    return factor
 
 
 def _by_decimation(height_m: float | None, rise_m: Floats, raises_m: Sequence[float]) -> Floats:
     """How many times likelier failure is, as (years, raises)."""
     net_m = rise_m[:, None] - np.array(raises_m)
-    return np.exp(np.minimum(net_m / (height_m or np.inf) * np.log(10), LARGEST_LOG / 2))
+    factor: Floats = np.exp(np.minimum(net_m / (height_m or np.inf) * np.log(10), LARGEST_LOG / 2))
+    return factor
 
 
 def read_standards(
@@ -93,8 +95,8 @@ def standard_failure(
 ) -> ClassFailure:
     site = standards.site
     first, profile = distinct_rows([standards.years, *([] if site is None else [site])], len(standards.years))
-    design = 1 / standards.years[first]
-    rise_m = spec.sea_level_rise_m_per_year * np.arange(years)
+    design: Floats = 1 / standards.years[first]
+    rise_m: Floats = spec.sea_level_rise_m_per_year * np.arange(years, dtype=np.float64)
     exceeded = design[:, None, None] * _by_decimation(spec.decimation_height_m, rise_m, raises_m)
     if site is not None:
         for name in np.unique(site):

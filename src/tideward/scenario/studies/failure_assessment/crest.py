@@ -22,8 +22,8 @@ if TYPE_CHECKING:
 RAISE = Axis("Crest raise (m)")
 SMALLEST_DRAWN = 1e-9
 MOST_CHARTED = 8
-STEP_M = 0.1
-MOST_STEPS = 40
+STEP_M = 0.2
+FEWEST_STEPS, MOST_STEPS = 5, 40
 
 
 def crest_findings(study: "CrestDesignStudy", bench: "Workbench", key: str) -> Findings:
@@ -47,7 +47,7 @@ def crest_findings(study: "CrestDesignStudy", bench: "Workbench", key: str) -> F
 
 
 def _search(study: "CrestDesignStudy", subject: Subject, key: str) -> pd.DataFrame:
-    steps = min(MOST_STEPS, int(np.ceil((study.highest_raise_m - study.lowest_raise_m) / STEP_M)))
+    steps = int(np.clip(np.ceil((study.highest_raise_m - study.lowest_raise_m) / STEP_M), FEWEST_STEPS, MOST_STEPS))
     tried_m = np.linspace(study.lowest_raise_m, study.highest_raise_m, steps + 1)
     by_grade = subject.probability(tried_m.tolist()).transpose(1, 0, 2)
     yearly = (by_grade * subject.grade_shares).sum(axis=2) if study.grade is None else by_grade[..., study.grade - 1]

@@ -1,7 +1,7 @@
 """Fragility curves by grade and by mechanism, with their bands, bounds and fits."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 TABLES = {
     "lognormal_fits": ("Lognormal fits", "F = Φ(ln(load / median) / log_std). `misfit` is its largest error."),
     "curves": ("Fragility curves", "`low` and `high` are the 95% band."),
-    "bounds": ("Mechanisms together", "If they were independent given the level, and if they were fully dependent."),
+    "bounds": ("Mechanisms together", "The bounds: independent given the level, and fully dependent."),
     "over_time": ("Fragility over time", "The level is as it would be in the first year, before the sea has risen."),
     "two_loads": ("Fragility under two loads", ""),
 }
@@ -123,12 +123,11 @@ class _Page:
         band, caption = None, ""
         if keys and response.model is not None:
             band = bands(response.model, response.hazard, levels, keys, subject.seed)
-            names = " and ".join(dict.fromkeys(key.rpartition(".")[2] for key in keys))
-            caption = f"Each band holds 95% of the curves that the asset could have, were its {names} measured."
-        series = [
-            Series(f"Grade {grade + 1}", levels, curve, "line", *([] if band is None else band[:, grade]), colour=grade)
-            for grade, curve in enumerate(curves)
-        ]
+            names = ", ".join(dict.fromkeys(key.rpartition(".")[2] for key in keys))
+            caption = f"Each band holds 95% of the curves that the asset could have, were these measured: {names}."
+        series = [Series(f"Grade {grade + 1}", levels, curve, colour=grade) for grade, curve in enumerate(curves)]
+        if band is not None:
+            series = [replace(line, low=low, high=high) for line, low, high in zip(series, *band, strict=True)]
         self.exhibits.append(Chart(subject.titled("Fragility by grade"), AXES[load], CONDITIONAL, series, caption))
         self.compared[load].append(Series(subject.label, levels, curves[self.study.grade - 1]))
         self._tabulate(subject, ALL, load, levels, curves, band)
@@ -180,4 +179,5 @@ def _climbing(response: Response) -> Floats:
     high = nodes[(climbed >= 0.995 * height).all(axis=0).argmax()] if height.any() else nodes[-1]
     step = next(step for step in (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, np.inf) if (high - low + 0.2) / step <= 80)
     step = min(step, (high - low + 0.2) / 20)
-    return np.round(np.arange(np.floor((low - 0.1) / step), np.ceil((high + 0.1) / step) + 1) * step, 6)
+    levels: Floats = np.round(np.arange(np.floor((low - 0.1) / step), np.ceil((high + 0.1) / step) + 1) * step, 6)
+    return levels

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from scipy.interpolate import PchipInterpolator
 
 from tideward.arrays import GRADES, Floats
 from tideward.exhibits import Axis, Chart, Findings, Series, Table
@@ -32,7 +33,8 @@ if TYPE_CHECKING:
 YEAR = Axis("Year")
 YEARLY = Axis("Yearly probability of failure", log=True)
 SMALLEST_DRAWN = 1e-12
-EVENT_SAMPLES = 1024
+EVENT_SAMPLES = 2048
+GAMMA_YEARS = 10
 CHARTS = {
     "yearly_probability": ("Yearly probability of failure", YEARLY, "The chance of failing in that year."),
     "cumulative_probability": (
@@ -50,8 +52,10 @@ CHARTS = {
 }
 INTRODUCTION = (
     "Each asset deteriorates from its present condition, with no works. Given its condition, one year's failure is "
-    "taken as independent of another's, so where its strength is uncertain the cumulative probability is an upper estimate."
+    "taken as independent of another's, so where its strength is uncertain the cumulative "
+    "probability is an upper estimate."
 )
+GAMMA_NOTE = " In the results marked gamma, the named damage grows from nothing, and any other still follows the grade."
 
 Spreads = Mapping[str, tuple[Spread, ...]]
 
@@ -60,7 +64,7 @@ def reliability_findings(study: "ReliabilityStudy", bench: "Workbench", key: str
     found = subjects(study, bench, key)
     lines: dict[str, pd.DataFrame] = {}
     apart: list[Chart] = []
-    frames = []
+    frames: list[pd.DataFrame] = []
     for subject in found:
         for process, damage in _processes(study, subject, key):
             label = ", ".join(filter(None, [subject.label, process if study.gamma_damage else ""]))
@@ -76,7 +80,10 @@ def reliability_findings(study: "ReliabilityStudy", bench: "Workbench", key: str
     ]
     names = ", ".join(dict.fromkeys(subject.asset_id for subject in found))
     table = Table("years", "Reliability in each year", joined(frames))
-    paragraphs = [INTRODUCTION, *(_summary(label, rows) for label, rows in list(lines.items())[:6])]
+    paragraphs = [
+        INTRODUCTION + GAMMA_NOTE * bool(study.gamma_damage),
+        *(_summary(label, rows) for label, rows in list(lines.items())[:6]),
+    ]
     return Findings(study.title or f"Reliability of {names} over time", paragraphs, [*charts, *apart, table])
 
 
@@ -84,7 +91,7 @@ def _summary(label: str, rows: pd.DataFrame) -> str:
     first, last = rows.iloc[0], rows.iloc[-1]
     return (
         f"{label}: the yearly probability goes from {first.yearly_probability:.2g} in {first.year} to "
-        f"{last.yearly_probability:.2g} in {last.year}, and the cumulative one reaches {last.cumulative_probability:.2g}."
+        f"{last.yearly_probability:.2g} in {last.year}; the cumulative one reaches {last.cumulative_probability:.2g}."
     )
 
 
@@ -175,17 +182,21 @@ def _mechanisms(
 
 
 def _yearly(subject: Subject, model: FailureModel, damage: Spreads) -> Floats:
-    """(years, grades). Under a gamma process, each year's damage is worked out as an asset of its own."""
-    grown = {
-        key: (
-            Spread.of(np.vstack([year.mean for year in by_year]), np.vstack([year.std for year in by_year]), "gamma"),
-        )
-        for key, by_year in damage.items()
-        if key in model.variables
-    }
+    """(years, grades). The gamma damage of a few years is worked out as so many assets, and interpolated between."""
     years = np.arange(subject.members.years)
-    changed = replace(model, variables={**model.variables, **grown}, count=len(years) if grown else 1)
-    return subject.probability_of(changed)[years * bool(grown), years]
+    known = np.unique(np.round(years[-1] * np.linspace(0, 1, GAMMA_YEARS) ** 1.7).astype(int))
+    grown = {key: (_stacked([by_year[t] for t in known]),) for key, by_year in damage.items() if key in model.variables}
+    changed = replace(model, variables={**model.variables, **grown}, count=len(known) if grown else 1)
+    chance = subject.probability_of(changed)
+    if len(chance) > 1:
+        smooth = PchipInterpolator(known, np.log(np.maximum(chance, 1e-300)))
+        chance = np.exp(smooth(years)[years, years])[None]
+    by_grade: Floats = chance[0]
+    return by_grade
+
+
+def _stacked(years: list[Spread]) -> Spread:
+    return Spread.of(np.vstack([year.mean for year in years]), np.vstack([year.std for year in years]), "gamma")
 
 
 def _in_event(subject: Subject, model: FailureModel | None, damage: Spreads, period: float) -> tuple[Floats, Floats]:
@@ -208,7 +219,7 @@ def _in_event(subject: Subject, model: FailureModel | None, damage: Spreads, per
             EVENT_SAMPLES,
             subject.seed,
         )
-        by_grade[:, grade] = [fragility.curve(levels_m[[year]], year, year).item() for year in years]
+        by_grade[:, grade] = [fragility.given_level(levels_m[year], year, year).item() for year in years]
     return levels_m, (by_grade * subject.grade_shares).sum(axis=1)
 
 

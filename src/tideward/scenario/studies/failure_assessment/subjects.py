@@ -24,7 +24,7 @@ from tideward.scenario.studies.failure_assessment.keys import OfAssets
 if TYPE_CHECKING:
     from tideward.scenario.workbench import Workbench
 
-TOLERANCE = 0.005
+TOLERANCE = 0.01
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,8 @@ def over_time(subject: Subject, flood: Response, levels_m: Floats) -> Made:
     for name, response in {ALL: flood, **flood.mechanisms}.items():
         values = np.array([subject.grade_shares[t] @ response.at(levels_m + rise, t) for t, rise in rises.items()])
         title = subject.titled("Fragility over time" + f" by {name}" * (name != ALL))
-        exhibits.append(Surface(title, axis, Axis("Year"), CONDITIONAL, levels_m, calendar, values, caption))
+        scale = CONDITIONAL if values.max() > 0.2 else Axis(CONDITIONAL.label)
+        exhibits.append(Surface(title, axis, Axis("Year"), scale, levels_m, calendar, values, caption))
         if name == ALL:
             shown = sorted({*range(0, len(years) - 1, 1 + len(years) // 7), len(years) - 1})
             series = [Series(str(calendar[place]), levels_m, values[place]) for place in shown]
