@@ -146,6 +146,14 @@ def test_a_target_that_no_crest_meets_is_not_given_one(study):
     assert study(spec, kind="crest_design", target_yearly_probability=1e-5)["designs"]["raise_m"].isna().all()
 
 
+def test_studies_of_a_users_own_curves(study):
+    spec = {"model": "fragility", "relative_to": "crest", "levels_m": [-1, 0], "conditional_probability": [[0, 1]] * 5}
+    curves = study(spec, kind="fragility")["curves"]
+    assert curves["conditional_probability"].to_numpy() == pytest.approx(np.clip(curves["value"] - 3.5, 0, 1))
+    years = study(spec, kind="reliability", event_return_period_years=100)["years"]
+    assert years["conditional_probability"].to_numpy() == pytest.approx(years["event_level_m"] - 3.5)
+
+
 def test_a_study_names_what_it_cannot_use(study):
     with pytest.raises(InputError, match="'D2' is not in the register"):
         study(EXACT, kind="reliability", assets="D2")

@@ -1,6 +1,6 @@
 """Yearly probabilities against hand values, quadrature and simulation."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
@@ -192,6 +192,19 @@ def test_overtopping_down_to_one_in_a_million_against_simulation(high_crest, key
             error = 3 * failed.std() / np.sqrt(draws) / failed.mean()
             assert result.probability[asset, year, 0, 0] == pytest.approx(failed.mean(), rel=0.03 + error)
     assert 1e-7 < result.probability[1, 0, 0, 0] < 1e-5
+
+
+def test_the_years_between_anchors_match_those_worked_out_alone():
+    waves = WAVES | {"height_with_level": {"correlation": 0.6}}
+    spec = physics({"eurotop": {"inputs": {"slope_cot": 4, "critical_discharge_l_s_m": 2}}}, tolerance=0.004)
+    path = {"sea_level_rise": {"model": "piecewise", "rise_m": {2030: 0, 2050: 0.02, 2070: 0.6}}, **GROWING}
+    crests = {"crest_level_m": [6.3, 9.0]}
+    for keys in ({"waves": waves}, {"waves": WAVES}):
+        sea = site(41, climate=path, **keys)
+        every = failure(spec, members(41, **crests), sea).probability
+        for year in (9, 22, 35):
+            alone = failure(spec, members(**crests), replace(sea, changes=(sea.changes[year],))).probability
+            assert every[:, year] == pytest.approx(alone[:, 0], rel=0.015)
 
 
 def dykes(rows=slice(None)):

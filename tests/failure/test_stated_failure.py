@@ -68,6 +68,17 @@ def test_own_curves_are_integrated_over_the_site():
     assert np.interp(4.9, levels, curves[2]) == pytest.approx(0.1, abs=0.01)
 
 
+def test_own_curves_can_come_from_a_file(tmp_path):
+    path, register = tmp_path / "curves.csv", members(crest_level_m=[4.6])
+    rows = np.array([CURVES["levels_m"], *CURVES["conditional_probability"]]).T[::-1]
+    text = "Level m,Grade 1,Grade 2,Grade 3,Grade 4,Grade 5\n" + "\n".join(",".join(map(str, row)) for row in rows)
+    path.write_text(text)
+    spec = {"model": "fragility", "relative_to": "crest", "file": path}
+    assert np.array_equal(failure(spec, register).probability, failure(CURVES, register).probability)
+    path.write_text(text.replace("0.8", "80"))
+    assert "curves.csv, row 3, column Grade 4: is not a probability" in problems(spec, register)
+
+
 def test_own_curves_say_what_they_cannot_know():
     assert "relative_to: crest" in problems(CURVES | {"relative_to": "datum"}, raises=(0.0, 0.5))
     assert "row 2, column crest_level_m: is blank" in problems(CURVES)

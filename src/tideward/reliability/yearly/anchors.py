@@ -9,22 +9,28 @@ import numpy as np
 from tideward.arrays import Floats
 from tideward.reliability.yearly.hazard import Hazard
 
-WIDEST = 0.08
+NORMALS = np.array([1.0, 2.0, 4.5])
+WIDEST = 0.045
 STRAYEST = 0.002
+WIDEST_RISE = 0.4
+"""As a share of the height between the levels at standard normals of 1 and 2."""
 
 
 @dataclass(frozen=True)
 class Anchors:
-    """`weights` is (anchors, years)."""
+    """`weights` is (anchors, years). If `own_levels`, an anchor's waves make sense with no other year's levels."""
 
     years: tuple[int, ...]
     weights: Floats
+    own_levels: bool = False
 
     def blend(self, by_anchor: Floats) -> Floats:
         """From (anchors, ..., years) to (..., years), on the scale on which a Gumbel tail is straight."""
         if len(self.years) == 1:
             only: Floats = by_anchor[0]
             return only
+        if self.own_levels:
+            by_anchor = np.array([part[..., [year]] for part, year in zip(by_anchor, self.years, strict=True)])
         straight = np.log(-np.log1p(-np.clip(by_anchor, 1e-300, 1 - 1e-16)))
         blended: Floats = -np.expm1(-np.exp(sum(w * part for w, part in zip(self.weights, straight, strict=True))))
         return np.where(blended < 1e-290, 0.0, blended)
@@ -46,17 +52,22 @@ def anchors(hazard: Hazard, reads_waves: bool) -> Anchors:
     for place, (start, end) in enumerate(pairwise(years)):
         share = _shares(waves[start : end + 1])
         weights[place : place + 2, start : end + 1] = 1 - share, share
-    return Anchors(tuple(years), weights)
+    return Anchors(tuple(years), weights, hazard.companions_follow_rarity)
 
 
 def _signature(hazard: Hazard) -> Floats:
-    """(years, values): the median waves at a few fixed levels, as shares of their largest."""
-    levels = hazard.at_normal(np.array([1.5, 3.0, 4.5]), hazard.years // 2)
-    normals = [np.zeros(3)] * hazard.dimensions
-    loads = [hazard.companions(levels, normals, year).values() for year in range(hazard.years)]
-    waves = np.array([[np.broadcast_to(load, 3) for load in year] for year in loads])
-    scaled: Floats = waves / np.maximum(np.abs(waves).max(axis=(0, 2), keepdims=True), 1e-12)
-    return scaled.reshape(hazard.years, -1)
+    """(years, values): the median waves at a few levels, as shares of their largest.
+
+    Where they go with the level's rarity, the levels are each year's own, and the sea's rise is one of the values.
+    """
+    own = hazard.companions_follow_rarity
+    levels = [hazard.at_normal(NORMALS, year if own else hazard.years // 2) for year in range(hazard.years)]
+    normals = [np.zeros(len(NORMALS))] * hazard.dimensions
+    loads = [hazard.companions(level, normals, year).values() for year, level in enumerate(levels)]
+    waves = np.array([[np.broadcast_to(load, len(NORMALS)) for load in year] for year in loads])
+    scaled = waves / np.maximum(np.abs(waves).max(axis=(0, 2), keepdims=True), 1e-12)
+    widest_rise = max(WIDEST_RISE * float(levels[0][1] - levels[0][0]), 1e-3)
+    return np.column_stack([scaled.reshape(hazard.years, -1), np.array(levels)[:, 0] * WIDEST / widest_rise])
 
 
 def _shares(waves: Floats) -> Floats:

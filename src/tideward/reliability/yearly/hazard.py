@@ -25,6 +25,8 @@ class Hazard(ABC):
     dimensions: int = 0
     """How many standard normals the other loads take, given the level."""
     companions_follow_level: bool = False
+    companions_follow_rarity: bool = False
+    """Whether the other loads go with how rare the level is in its year, as under a copula."""
 
     @abstractmethod
     def exceedance(self, level: Floats, year: int) -> Floats:

@@ -108,7 +108,7 @@ class _Integral:
             errors[rows] = self._pilot(clusters)
         while len(unsure):
             needed = counts[unsure] * np.maximum(errors[unsure] / tolerance, 1e-3) ** (1 / CONVERGENCE)
-            counts[unsure] = least[unsure] = np.clip(2 ** np.ceil(np.log2(needed)), least[unsure], MOST)
+            counts[unsure] = least[unsure] = np.clip(2 ** np.round(np.log2(needed)), least[unsure], MOST)
             for rows, clusters in self._batches(model, steering, counts, unsure, self.seed):
                 part, errors[rows] = self._sampled(clusters)
                 result.fill(rows, part)

@@ -43,7 +43,8 @@ def towards(points: Floats, count: int, seed: int) -> tuple[Floats, Floats]:
     normals = np.empty((size, assets, BLOCKS, parts, count // BLOCKS))
     for part, line in enumerate(lines):
         uniform = sobol(count, size, seed, part)
-        drawn = _turned(axes[part], line.at(_evenly(uniform[0])), ndtri(uniform[1:, None]))
+        # The waves' normals come last and bend the limit state most, so they get Sobol's best coordinates.
+        drawn = _turned(axes[part], line.at(_evenly(uniform[0])), ndtri(uniform[:0:-1, None]))
         normals[:, :, :, part] = drawn.reshape(size, assets, BLOCKS, -1)
     flat = normals.reshape(size, assets, -1)
     density = sum(line.density_ratio(_dot(axis, flat)) for axis, line in zip(axes, lines, strict=True))

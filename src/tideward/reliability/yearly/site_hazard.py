@@ -15,6 +15,7 @@ class SiteHazard(Hazard):
     def __init__(self, site: Site) -> None:
         self.site, self.years, self.dimensions = site, site.years, site.dimensions
         self.companions_follow_level = site.waves_follow_level
+        self.companions_follow_rarity = site.waves is not None and site.waves.follow_rarity
 
     def exceedance(self, level: Floats, year: int) -> Floats:
         return self.site.event_exceedance(level, year)
@@ -23,7 +24,7 @@ class SiteHazard(Hazard):
         return self.site.event_level(exceedance, year)
 
     def companions(self, level: Floats, normals: Sequence[Floats], year: int) -> dict[str, Floats]:
-        if self.site.waves is not None and self.site.waves.follow_rarity:
+        if self.companions_follow_rarity:
             # Far below a year's levels a copula's waves can be wild, and would mislead the search for a critical level.
             level = np.maximum(level, self.at_normal(LOWEST_NORMAL, year))
         return self.site.loads(level, normals, year)

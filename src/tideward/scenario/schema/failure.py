@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from tideward.scenario.schema.failure_inputs import InputSpec
-from tideward.scenario.schema.section import NonNegative, Number, Positive, Probability, Section
+from tideward.scenario.schema.section import InputFile, NonNegative, Number, Positive, Probability, Section
 
 FIVE = Field(min_length=5, max_length=5)
 Growth = Annotated[Number, Field(gt=-1)]
@@ -191,26 +191,34 @@ class FragilityFailure(Section):
     """Probabilities from a table of fragility curves."""
     site: SiteChoice | None = None
     """The name of one of `sites`, or the register column that holds it. It may be left out if there is only one."""
-    levels_m: Annotated[list[Number], Field(min_length=2)]
+    file: InputFile | None = None
+    """A table with the columns `level_m` and `grade_1` to `grade_5`, in place of the next two keys."""
+    levels_m: list[Number] | None = None
     """Water levels, rising, in m above `relative_to`."""
-    conditional_probability: Annotated[list[list[Probability]], FIVE]
+    conditional_probability: Annotated[list[list[Probability]], FIVE] | None = None
     """For grades 1 to 5, the chance of failure at each level. It is straight between levels, and flat beyond them."""
     relative_to: Literal["datum", "crest"] = "datum"
     """What the levels are measured from. With `crest`, the curves move with `crest_level_m` and with a crest raise."""
 
     @model_validator(mode="after")
     def _curves(self) -> Self:
-        if not _rises(self.levels_m):
-            raise ValueError("has levels_m out of order. List them rising, each once")
-        for grade, curve in enumerate(self.conditional_probability, 1):
-            if len(curve) != len(self.levels_m):
-                raise ValueError(
-                    f"has {len(curve)} probabilities for grade {grade} and {len(self.levels_m)} levels. "
-                    "Give one for each level"
-                )
-            if any(after < before for before, after in pairwise(curve)):
-                raise ValueError(f"has a curve for grade {grade} that falls as the water rises. Correct it")
+        if self.file is None and self.levels_m is not None and self.conditional_probability is not None:
+            check_curves(self.levels_m, self.conditional_probability)
+        elif self.file is None or self.levels_m is not None or self.conditional_probability is not None:
+            raise ValueError("needs one set of curves. Give either file, or levels_m and conditional_probability")
         return self
+
+
+def check_curves(levels_m: Sequence[float], curves: Sequence[Sequence[float]]) -> None:
+    if len(levels_m) < 2 or not _rises(levels_m):
+        raise ValueError("has too few levels, or has them out of order. List two or more, rising, each once")
+    for grade, curve in enumerate(curves, 1):
+        if len(curve) != len(levels_m):
+            raise ValueError(
+                f"has {len(curve)} probabilities for grade {grade} and {len(levels_m)} levels. Give one for each level"
+            )
+        if any(after < before for before, after in pairwise(curve)):
+            raise ValueError(f"has a curve for grade {grade} that falls as the water rises. Correct it")
 
 
 def _rises(values: Sequence[float]) -> bool:

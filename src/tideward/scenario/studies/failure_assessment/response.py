@@ -65,6 +65,6 @@ def responses(subject: Subject, levels_m: Sequence[float] = (), pga_g: Sequence[
     with subject.noting() as notes:
         placing = read_placing(spec, subject.members, sites, (0.0,), notes)
     assert placing is not None
-    table = placing.offset_m[0] + np.array(spec.levels_m), np.array(spec.conditional_probability)
+    table = placing.offset_m[0] + placing.levels_m, placing.curves
     hazard = SiteHazard(sites[placing.site[0]]).spanning([*levels_m, *table[0]])
     return {WATER_LEVEL: Response(hazard, subject.seed, table=table)}
