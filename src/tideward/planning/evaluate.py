@@ -1,0 +1,189 @@
+"""The one evaluator: an exact forward pass over the chance of each policy node and hidden state."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+from numba import njit
+
+from tideward.arrays import GRADES, Floats, Ints
+from tideward.planning.model import Cohort, Portfolio
+from tideward.planning.policy import Plan, Policies
+from tideward.planning.sparse import Rows, sparse_rows
+from tideward.planning.threads import in_threads
+
+ASSETS_AT_ONCE = 1024
+ROUNDING = 1e-9
+
+Summary = TypeVar("Summary")
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """What some assets of one cohort can expect under their policies. Sums are undiscounted."""
+
+    cohort: Cohort
+    chance: Floats  # (assets, years, works, inspections)
+    level: Floats  # (assets, years, levels): the chance of each grade and crest, after the year's work
+    final: Floats  # (assets, states)
+
+    @property
+    def failure(self) -> Floats:
+        """(assets, years): the chance of failure."""
+        return np.asarray(np.einsum("atl,atl->at", self.level, self.cohort.failure[self.cohort.profile]))
+
+    @property
+    def risk(self) -> Floats:
+        return self.failure * self.cohort.consequence[:, None] * self.cohort.consequence_growth
+
+    @property
+    def grade_shares(self) -> Floats:
+        return np.asarray(self.level.reshape(*self.level.shape[:2], -1, GRADES).sum(axis=2))
+
+    @property
+    def work_chance(self) -> Floats:
+        return np.asarray(np.einsum("atwi->atw", self.chance))
+
+    @property
+    def inspection_chance(self) -> Floats:
+        return np.asarray(np.einsum("atwi->ati", self.chance))
+
+    @property
+    def work_spend(self) -> Floats:
+        """(assets, years, works), by the year in which it is paid."""
+        return instalments(self.work_chance * self.cohort.work_cost[:, None], self.cohort.dynamics.phasing)
+
+    @property
+    def inspection_spend(self) -> Floats:
+        return self.inspection_chance * self.cohort.inspection_cost[:, None]
+
+    @property
+    def end_charge(self) -> Floats:
+        return np.asarray(np.einsum("as,as->a", self.final, self.cohort.end_charge))
+
+
+def instalments(begun: Floats, phasing: Floats) -> Floats:
+    """From the cost of the works begun in each year to what is paid in each, both (assets, years, works)."""
+    if phasing.shape[1] == 1:
+        return begun
+    years = begun.shape[1]
+    paid = np.zeros_like(begun)
+    for lag, shares in enumerate(phasing.T):
+        within = max(years - lag, 0)
+        paid[:, years - within :] += begun[:, :within] * shares
+        paid[:, -1] += begun[:, within:].sum(axis=1) * shares
+    return paid
+
+
+@dataclass(frozen=True)
+class Score:
+    """The lists by year are undiscounted. Those by asset are discounted, and in the order of the cohorts."""
+
+    spend_by_year: Floats
+    risk_by_year: Floats
+    pot_spend: Floats  # (pots, years)
+    asset_spend: Floats
+    asset_risk: Floats
+    asset_after_horizon: Floats
+    within_budget: bool
+    within_ceilings: bool
+
+    @property
+    def spend(self) -> float:
+        return float(self.asset_spend.sum())
+
+    @property
+    def risk(self) -> float:
+        return float(self.asset_risk.sum())
+
+    @property
+    def after_horizon(self) -> float:
+        return float(self.asset_after_horizon.sum())
+
+    @property
+    def total(self) -> float:
+        return self.spend + self.risk + self.after_horizon
+
+
+def evaluate(portfolio: Portfolio, plan: Plan) -> Score:
+    discount = portfolio.discount
+
+    def sums(seen: Forecast) -> tuple[Floats, ...]:
+        cohort, works, inspections, risk = seen.cohort, seen.work_spend, seen.inspection_spend, seen.risk
+        spend = np.einsum("atw->at", works) + np.einsum("ati->at", inspections)
+        pots = np.einsum("atw,awp->pt", works, cohort.work_pots, optimize=True)
+        pots = pots + np.einsum("ati,aip->pt", inspections, cohort.inspection_pots, optimize=True)
+        excess = seen.failure.max(axis=1) / cohort.ceiling if (cohort.ceiling < 1).any() else np.zeros(1)
+        by_asset = spend @ discount[:-1], risk @ discount[:-1], seen.end_charge * discount[-1], excess
+        return spend.sum(axis=0), risk.sum(axis=0), pots, *by_asset
+
+    parts = list(zip(*summarise(portfolio, plan, sums), strict=True))
+    spend, risk, pots = (np.sum(part, axis=0) for part in parts[:3])
+    asset_spend, asset_risk, asset_end, excess = map(np.concatenate, parts[3:])
+    within = bool((pots <= portfolio.budget * (1 + ROUNDING)).all())
+    return Score(spend, risk, pots, asset_spend, asset_risk, asset_end, within, bool(excess.max() <= 1 + ROUNDING))
+
+
+def summarise(portfolio: Portfolio, plan: Plan, summary: Callable[[Forecast], Summary]) -> list[Summary]:
+    """`summary` of the forecast of each run of assets, in order. Memory stays small however many assets there are."""
+    runs = [
+        (cohort, policies, slice(start, start + ASSETS_AT_ONCE))
+        for cohort, policies in zip(portfolio.cohorts, plan, strict=True)
+        for start in range(0, len(cohort), ASSETS_AT_ONCE)
+    ]
+    return in_threads(lambda run: summary(forecast(*run)), runs)
+
+
+def forecast(cohort: Cohort, policies: Policies, assets: Ints | slice = slice(None)) -> Forecast:
+    cohort, first, dynamics = cohort.take(assets), np.ascontiguousarray(policies.first[assets]), cohort.dynamics
+    count, years = len(cohort), policies.years
+    chance = np.zeros((count, years, len(dynamics.works), len(dynamics.inspections)))
+    level, final = np.zeros((count, years, cohort.failure.shape[2])), np.zeros((count, dynamics.states))
+    _pass_forward(
+        sparse_rows(dynamics.effect), sparse_rows(dynamics.deterioration), sparse_rows(dynamics.report),
+        dynamics.level.astype(np.uint32), np.array(cohort.belief, float), first, policies.work, policies.inspection,
+        policies.next, int(np.diff(first).max()), chance, level, final,
+    )  # fmt: skip
+    return Forecast(cohort, chance, level, final)
+
+
+@njit(cache=True, nogil=True)
+def _pass_forward(
+    effect: Rows, deterioration: Rows, report: Rows, level_of: Ints, belief: Floats, first: Ints, work: Ints,
+    inspection: Ints, following: Ints, widest: int, chance: Floats, level: Floats, final: Floats,
+) -> None:  # fmt: skip
+    assets, states = belief.shape
+    years = first.shape[1] - 1
+    mass, later = np.zeros((widest, states)), np.zeros((widest, states))
+    worked, aged = np.zeros(states), np.zeros(states)
+    for asset in range(assets):
+        for state in range(states):
+            mass[0, state] = belief[asset, state]
+        for year in range(years):
+            for node in range(first[asset, year], first[asset, year + 1]):
+                here, held = node - first[asset, year], 0.0
+                for state in range(states):
+                    amount, row = mass[here, state], work[node] * states + state
+                    if amount > 0:
+                        held += amount
+                        mass[here, state] = 0.0
+                        for at in range(effect.first[row], effect.first[row + 1]):
+                            worked[effect.column[at]] += amount * effect.value[at]
+                chance[asset, year, work[node], inspection[node]] += held
+                for state in range(states):
+                    amount = worked[state]
+                    if amount > 0:
+                        level[asset, year, level_of[state]] += amount
+                        worked[state] = 0.0
+                        for at in range(deterioration.first[state], deterioration.first[state + 1]):
+                            aged[deterioration.column[at]] += amount * deterioration.value[at]
+                for state in range(states):
+                    amount, row = aged[state], inspection[node] * states + state
+                    aged[state] = 0.0
+                    if year == years - 1:
+                        final[asset, state] += amount
+                    elif amount > 0:
+                        for at in range(report.first[row], report.first[row + 1]):
+                            later[following[node, report.column[at]], state] += amount * report.value[at]
+            mass, later = later, mass

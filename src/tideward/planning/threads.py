@@ -1,0 +1,23 @@
+"""Runs compiled kernels side by side. Results come back in order, so they never depend on the number of threads."""
+
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+def thread_count() -> int:
+    if stated := os.environ.get("TIDEWARD_THREADS", "").strip():
+        return max(int(stated), 1) if stated.isdigit() else 1
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def in_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    listed = list(items)
+    if len(listed) < 2 or thread_count() == 1:
+        return [work(item) for item in listed]
+    with ThreadPoolExecutor(thread_count()) as pool:
+        return list(pool.map(work, listed))
