@@ -38,7 +38,7 @@ class Cohort:
     """The assets of one class.
 
     `work_allowed` and `inspection_allowed` hold every rule on a single choice: committed works, closed years, lead
-    times, mandatory inspections, and payments larger than a year's budget.
+    times and mandatory inspections. `affordable` adds the rule against payments larger than a year's budget.
     """
 
     name: str

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
 
 
 class Section(BaseModel):
@@ -25,8 +25,28 @@ def _not_a_flag(value: Any) -> Any:
     return value
 
 
-def _existing_file(path: Path, info: ValidationInfo) -> Path:
-    found = (Path((info.context or {}).get("folder", ".")) / path.expanduser()).resolve()
+class TextFrom(str):
+    """Text that was written in a scenario file in another folder."""
+
+    folder: Path
+
+    @classmethod
+    def folder_of(cls, text: str, folder: Path) -> "TextFrom":
+        marked = cls(text)
+        marked.folder = folder
+        return marked
+
+
+def located(path: Any, info: ValidationInfo) -> Path:
+    """A path, taken as relative to the scenario file that it was written in."""
+    if not isinstance(path, str | Path):
+        raise ValueError("is not a path. Give a file's path, relative to the scenario file")
+    folder = path.folder if isinstance(path, TextFrom) else Path((info.context or {}).get("folder", "."))
+    return (folder / Path(path).expanduser()).resolve()
+
+
+def _existing_file(path: Any, info: ValidationInfo) -> Path:
+    found = located(path, info)
     if not found.is_file():
         raise ValueError(f"there is no file {found}. Give a path relative to the scenario file")
     return found
@@ -38,5 +58,5 @@ NonNegative = Annotated[float, Field(ge=0), BeforeValidator(_not_a_flag)]
 Probability = Annotated[float, Field(ge=0, le=1), BeforeValidator(_not_a_flag)]
 Whole = Annotated[int, BeforeValidator(_not_a_flag)]
 Grade = Annotated[int, Field(ge=1, le=5), BeforeValidator(_not_a_flag)]
-InputFile = Annotated[Path, AfterValidator(_existing_file)]
+InputFile = Annotated[Path, BeforeValidator(_existing_file)]
 """Every file that a scenario reads is named by one of these, so that its content can be fingerprinted."""

@@ -20,6 +20,12 @@ class Study(Section):
     title: str | None = None
     """The heading of the study in the report."""
 
+    def check(self, bench: "Workbench", key: str) -> None:
+        """Report names that the scenario does not have. A kind with more to check adds to this."""
+        from tideward.scenario.studies.references import check_references
+
+        check_references(self, bench, key)
+
     @abstractmethod
     def run(self, bench: "Workbench", key: str) -> "Findings":
         """Do the study. `key` is its place in the scenario, for messages."""

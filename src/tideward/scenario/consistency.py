@@ -1,0 +1,75 @@
+"""Checks that one section of a scenario agrees with another."""
+
+from tideward.files.names import normalised
+from tideward.problems import Notes
+from tideward.scenario.complaints import choose_from
+from tideward.scenario.schema.scenario import PLAN_IDS, Scenario
+
+
+def check_consistency(scenario: Scenario, notes: Notes) -> None:
+    _check_plans(scenario, notes)
+    _check_classes(scenario, notes)
+    _check_budget(scenario, notes)
+    _check_constraints(scenario, notes)
+
+
+def _check_plans(scenario: Scenario, notes: Notes) -> None:
+    for plan in scenario.plans:
+        if plan not in PLAN_IDS:
+            notes.problem("plans", f"'{plan}' is not a plan", choose_from(plan, PLAN_IDS))
+    if not scenario.plans and not scenario.studies:
+        notes.problem("plans", "is empty, and there are no studies", "Name a plan, or add a study")
+    if scenario.plans and scenario.register_ is None:
+        notes.problem("register", "is missing", "Add 'register: {assets: FILE}', or 'plans: []' for studies alone")
+    if scenario.plans and not scenario.classes:
+        notes.problem("classes", "is missing", "Add a class. 'tideward init' writes some to start from")
+
+
+def _check_classes(scenario: Scenario, notes: Notes) -> None:
+    fallback = scenario.fallback_class
+    if fallback is not None and fallback not in scenario.classes:
+        notes.problem("fallback_class", f"'{fallback}' is not a class", choose_from(fallback, scenario.classes))
+    owner: dict[str, str] = {}
+    for name, spec in scenario.classes.items():
+        for label in (name, *spec.includes):
+            if (other := owner.setdefault(normalised(label), name)) != name:
+                notes.problem(f"classes.{name}", f"'{label}' also belongs to the class {other}", "Keep it in one")
+        for work in spec.works.keys() & scenario.inspections.keys():
+            notes.problem(f"classes.{name}.works.{work}", "is also the name of an inspection", "Rename one of them")
+        raises = [work.raise_crest_m for work in spec.works.values() if work.raise_crest_m]
+        if spec.max_crest_raise_m is not None and spec.max_crest_raise_m < max(raises, default=0):
+            message = f"is less than a single raise of {max(raises):g} m"
+            notes.problem(f"classes.{name}.max_crest_raise_m", message, "Increase it, or remove that work")
+
+
+def _check_budget(scenario: Scenario, notes: Notes) -> None:
+    budget = scenario.budget
+    limits = {"budget.annual": budget.annual} | {f"budget.pots.{n}.annual": p.annual for n, p in budget.pots.items()}
+    for key, annual in limits.items():
+        if isinstance(annual, tuple) and len(annual) != scenario.years:
+            message = f"lists {len(annual)} sums for {scenario.years} years"
+            notes.problem(key, message, "Give one for each year, or a single number")
+    if "annual" in budget.pots:
+        notes.problem("budget.pots.annual", "is the name of the overall budget", "Use another name for this pot")
+    activities = dict.fromkeys([*scenario.inspections, *(w for spec in scenario.classes.values() for w in spec.works)])
+    for name, pot in budget.pots.items():
+        for activity in pot.activities or ():
+            if activity not in activities:
+                message = f"'{activity}' is not a work or an inspection"
+                notes.problem(f"budget.pots.{name}.activities", message, choose_from(activity, activities))
+
+
+def _check_constraints(scenario: Scenario, notes: Notes) -> None:
+    constraints = scenario.constraints
+    first, last = scenario.start_year, scenario.start_year + scenario.years - 1
+    dated = {f"constraints.committed.{i}.year": (rule.year,) for i, rule in enumerate(constraints.committed)}
+    dated |= {f"constraints.closed.{i}.years": rule.years for i, rule in enumerate(constraints.closed)}
+    for key, years in dated.items():
+        for year in years:
+            if not first <= year <= last:
+                mend = f"Give a calendar year from {first} to {last}, or remove it"
+                notes.problem(key, f"{year} is outside the plan", mend)
+    for index, routine in enumerate(constraints.routine_inspections):
+        if routine.tier not in scenario.inspections:
+            key = f"constraints.routine_inspections.{index}.tier"
+            notes.problem(key, f"'{routine.tier}' is not an inspection", choose_from(routine.tier, scenario.inspections))

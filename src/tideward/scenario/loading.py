@@ -1,0 +1,165 @@
+"""From a scenario file, its variants and its overrides to a checked `Scenario`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from tideward.files.document import Document, read_document
+from tideward.problems import InputError, Notes, Problem
+from tideward.scenario.complaints import choose_from, complaints, intended_key, written_keys
+from tideward.scenario.consistency import check_consistency
+from tideward.scenario.origin import Origin
+from tideward.scenario.overrides import Keys, dotted, expanded, leaves, merged, value_at, with_value
+from tideward.scenario.schema.scenario import Scenario
+from tideward.scenario.schema.section import TextFrom
+
+LONGEST_CHAIN = 20
+
+
+def load_scenario(
+    path: str | Path, overrides: Mapping[str, Any] | None = None, *, variants: Sequence[str] | str = ()
+) -> Scenario:
+    """Read and check a scenario file.
+
+    `variants` names some of the file's own sets of overrides. `overrides` maps dotted keys to values, as in
+    `{"budget.annual": 2e6}`, and is applied last. Raises `InputError`, listing every problem found.
+    """
+    path = Path(path)
+    documents = _chain(path / "scenario.yaml" if path.is_dir() else path)
+    data: dict[str, Any] = {}
+    for file, document in reversed(documents):
+        data = merged(data, document.data if file == documents[0][0] else _from_folder(document.data, file.parent))
+    origin = _with_variants(Origin(documents, data), [variants] if isinstance(variants, str) else variants)
+    return _validated(_with_overrides(origin, overrides or {}))
+
+
+def vary(scenario: Scenario, overrides: Mapping[str, Any], variants: Sequence[str] = ()) -> Scenario:
+    """The scenario with further changes, checked as a file would be."""
+    return _validated(_with_overrides(_with_variants(scenario._origin, variants), overrides))
+
+
+def _chain(path: Path) -> tuple[tuple[Path, Document], ...]:
+    chain: list[tuple[Path, Document]] = []
+    while True:
+        document = read_document(path)
+        if not isinstance(document.data, dict):
+            mend = "A scenario is keys with values, such as 'start_year: 2027'. 'tideward init' writes one"
+            raise InputError([Problem(str(path), "", "is not a scenario", mend)])
+        chain.append((path, document))
+        parent = document.data.get("extends")
+        if parent is None:
+            return tuple(chain)
+        place = f"line {document.line_of(('extends',))}, extends"
+        file, path = str(path), path.parent / str(parent)
+        if not path.is_file():
+            raise InputError([Problem(file, place, f"there is no file {path}", "Give a path relative to this file")])
+        if any(path.samefile(seen) for seen, _ in chain) or len(chain) == LONGEST_CHAIN:
+            message = f"leads in a circle, or through more than {LONGEST_CHAIN} files"
+            raise InputError([Problem(file, place, message, "Let the last file extend nothing")])
+
+
+def _from_folder(data: Any, folder: Path) -> Any:
+    """Marks a parent scenario's text, so that its paths stay relative to the file that they were written in."""
+    if isinstance(data, dict):
+        return {key: _from_folder(value, folder) for key, value in data.items()}
+    if isinstance(data, list):
+        return [_from_folder(item, folder) for item in data]
+    return TextFrom.folder_of(data, folder) if isinstance(data, str) else data
+
+
+def _with_variants(origin: Origin, names: Sequence[str]) -> Origin:
+    known = origin.data.get("variants")
+    known = {str(name): changes for name, changes in known.items()} if isinstance(known, dict) else {}
+    notes = Notes(str(origin.path))
+    setter: dict[Keys, str] = {}
+    for name in dict.fromkeys(names):
+        if not isinstance(known.get(name), dict):
+            notes.problem("variants", f"has no variant '{name}'", choose_from(name, known))
+            continue
+        before = origin
+        origin = _changed(origin, known[name], f"variant {name}")
+        own = [
+            leaf
+            for key, value in known[name].items()
+            for keys in expanded(str(key), before.data if "*" in str(key) else origin.data)
+            for leaf in leaves(keys, value)
+        ]
+        for keys in own:
+            for other, rival in setter.items():
+                if keys[: len(other)] == other[: len(keys)]:
+                    message = f"the variants '{rival}' and '{name}' both set {dotted(min(keys, other, key=len))}"
+                    notes.problem("variants", message, "Use one of them, or add a variant that says which holds")
+        setter |= dict.fromkeys(own, name)
+        origin = replace(origin, variants=(*origin.variants, name))
+    _raise_placed(notes.problems, origin)
+    return origin
+
+
+def _with_overrides(origin: Origin, overrides: Mapping[str, Any]) -> Origin:
+    plain = {key: _plain(value) for key, value in overrides.items()}
+    return replace(_changed(origin, plain, "an override"), overrides=origin.overrides | plain)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _plain(inner) for key, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, Path):
+        return str(value.resolve())
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def _changed(origin: Origin, changes: Mapping[str, Any], source: str) -> Origin:
+    data, set_by = origin.data, dict(origin.set_by)
+    for key, value in changes.items():
+        try:
+            for keys in expanded(str(key), data):
+                if keys[0] in ("extends", "variants"):
+                    raise ValueError("cannot be overridden")
+                data = with_value(data, keys, value)
+                set_by[keys] = source
+        except ValueError as error:
+            place = f"{key} (set by {source})"
+            raise InputError([Problem(str(origin.path), place, str(error), "Check the key")]) from None
+    return replace(origin, data=data, set_by=set_by)
+
+
+def _validated(origin: Origin) -> Scenario:
+    notes = Notes(str(origin.path))
+    data = origin.data
+    # A section with an unknown key is not checked further, so the second pass goes without those keys.
+    for _ in range(2):
+        try:
+            scenario = Scenario.model_validate(data, context={"folder": origin.path.parent})
+        except ValidationError as error:
+            notes.problems += complaints(error, Scenario, data, notes.file)
+            data = _without_unknown_keys(error, data)
+        else:
+            check_consistency(scenario, notes)
+            break
+    if notes.problems:
+        from tideward.scenario.salvage import register_problems
+
+        _raise_placed(notes.problems + register_problems(data, origin.path), origin)
+    scenario._origin = origin
+    return scenario
+
+
+def _without_unknown_keys(error: ValidationError, data: dict[str, Any]) -> dict[str, Any]:
+    for details in error.errors():
+        if details["type"] == "extra_forbidden":
+            keys = written_keys(details, data)
+            value, meant = value_at(data, keys), intended_key(Scenario, keys, data)
+            data = with_value(data, keys, None)
+            if meant:
+                data = with_value(data, (*keys[:-1], meant), value)
+    return data
+
+
+def _raise_placed(problems: list[Problem], origin: Origin) -> None:
+    if problems:
+        raise InputError(dict.fromkeys(map(origin.placed, problems)))

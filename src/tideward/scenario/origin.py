@@ -1,0 +1,47 @@
+"""Where each key of a scenario was written, so that a message can point to it."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from tideward.files.document import Document
+from tideward.problems import Problem
+from tideward.scenario.overrides import Keys, split_key
+
+
+@dataclass(frozen=True)
+class Origin:
+    """`documents` are the scenario file and those that it extends, nearest first. `data` is what they amount to."""
+
+    documents: tuple[tuple[Path, Document], ...] = ()
+    data: dict[str, Any] = field(default_factory=dict)
+    variants: tuple[str, ...] = ()
+    overrides: dict[str, Any] = field(default_factory=dict)
+    set_by: dict[Keys, str] = field(default_factory=dict)
+
+    @property
+    def path(self) -> Path:
+        return self.documents[0][0] if self.documents else Path("scenario.yaml")
+
+    def placed(self, problem: Problem) -> Problem:
+        """Adds the line to a problem at a dotted key, and names the file or override that holds the key."""
+        if problem.file != str(self.path) or not problem.place or problem.place.startswith("line "):
+            return problem
+        keys = split_key(problem.place, self.data)
+        for changed, source in reversed(self.set_by.items()):
+            if keys[: len(changed)] == changed[: len(keys)] and len(keys) >= min(len(changed), 1):
+                if len(keys) >= len(changed) or not any(_holds(document.data, keys) for _, document in self.documents):
+                    return replace(problem, place=f"{problem.place} (set by {source})")
+        for depth in range(len(keys), 0, -1):
+            for path, document in self.documents:
+                if _holds(document.data, keys[:depth]) and (line := document.line_of(keys[:depth])):
+                    return replace(problem, file=str(path), place=f"line {line}, {problem.place}")
+        return problem
+
+
+def _holds(data: Any, keys: Keys) -> bool:
+    for key in keys:
+        if not (isinstance(data, dict) and key in data) and not (isinstance(data, list) and key in range(len(data))):
+            return False
+        data = data[key]
+    return True

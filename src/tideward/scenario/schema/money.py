@@ -1,0 +1,97 @@
+"""Costs, consequences, discounting and budgets."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from tideward.scenario.schema.section import NonNegative, Number, Section, Whole
+from tideward.scenario.schema.selection import Where
+
+LARGEST_SUM = 1e15
+Money = Annotated[NonNegative, Field(le=LARGEST_SUM)]
+
+
+def _a_rate(value: Any) -> Any:
+    if isinstance(value, int | float) and abs(value) >= 1:
+        raise ValueError(f"{value:g} would be {value:.0%} a year. Write {value:g}% or {value / 100:g}")
+    return value
+
+
+Rate = Annotated[NonNegative, BeforeValidator(_a_rate)]
+Growth = Annotated[Number, BeforeValidator(_a_rate)]
+
+
+class Cost(Section):
+    """A sum of money for an asset: `fixed + per_m × length_m`. A plain number is a fixed sum."""
+
+    fixed: Money = 0.0
+    """The part that is the same for every asset."""
+    per_m: Money = 0.0
+    """The part for each metre of the asset's length."""
+    column: str | None = None
+    """A column of the register. Where an asset has a value in it, that is the whole sum."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _plain_number(cls, value: Any) -> Any:
+        return {"fixed": value} if isinstance(value, int | float) else value
+
+    @model_validator(mode="after")
+    def _says_something(self) -> Self:
+        if not self.model_fields_set:
+            raise ValueError("gives no sum. Give fixed, per_m or both, or 0 if it is free")
+        return self
+
+
+class DiscountStep(Section):
+    """One band of a declining discount rate."""
+
+    after_years: Annotated[Whole, Field(ge=0)]
+    """The rate holds from this many years after the start, until the next band. The first band has 0."""
+    rate: Rate
+    """The yearly rate in this band."""
+
+
+def _starts_at_once(steps: Any) -> Any:
+    if isinstance(steps, list) and all(isinstance(step, dict) for step in steps):
+        starts = [step.get("after_years") for step in steps]
+        if all(isinstance(start, int) for start in starts) and (starts[:1] != [0] or starts != sorted({*starts})):  # type: ignore[type-var]
+            raise ValueError("the bands must start at after_years: 0 and rise. Put them in order")
+    return steps
+
+
+DiscountRate = Rate | Literal["green_book"] | Annotated[tuple[DiscountStep, ...], BeforeValidator(_starts_at_once)]
+
+
+class Consequences(Section):
+    """What a failure costs, beyond the register's `consequence` column."""
+
+    growth: Growth = 0.0
+    """The yearly growth of every consequence in real terms, as more is built behind the defences."""
+    factor: NonNegative = 1.0
+    """Multiplies every consequence, for asking "what if"."""
+
+
+Annual = Money | tuple[Money, ...]
+
+
+class Pot(Section):
+    """A budget for some activities, some assets, or both. A payment counts against every pot that it fits."""
+
+    annual: Annual
+    """The limit on each year's expected spend: a number, or a list with one for each year."""
+    activities: tuple[str, ...] | None = None
+    """The works and inspections that it pays for. All of them, if left out."""
+    where: Where = Field(default_factory=dict)
+    """The assets that it pays for, by column and value, as in `{region: [North, East]}`. All of them, if left out."""
+
+
+class Budget(Section):
+    """Limits on each year's undiscounted expected spend."""
+
+    annual: Annual | None = None
+    """The limit over the whole portfolio: a number, or a list with one for each year."""
+    pots: dict[str, Pot] = Field(default_factory=dict)
+    """Separate budgets, by name, such as capital and maintenance. They hold as well as `annual`."""
+    factor: NonNegative = 1.0
+    """Multiplies every limit, for asking "what if"."""

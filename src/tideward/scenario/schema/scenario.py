@@ -1,0 +1,90 @@
+"""The top level of a scenario file."""
+
+import functools
+import operator
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, PrivateAttr
+
+from tideward.scenario.origin import Origin
+from tideward.scenario.schema.classes import ActivityName, AssetClass, Inspection
+from tideward.scenario.schema.constraints import Constraints
+from tideward.scenario.schema.money import Budget, Consequences, DiscountRate
+from tideward.scenario.schema.practice import CurrentPractice
+from tideward.scenario.schema.register import RegisterSpec
+from tideward.scenario.schema.section import NonNegative, Section, Whole
+from tideward.scenario.schema.selection import as_list
+from tideward.scenario.schema.sites import ClimateSpec, SiteSpec
+from tideward.scenario.schema.solving import Outputs, Solver
+from tideward.scenario.studies.study import Study, study_kinds
+
+MOST_YEARS = 300
+PLAN_IDS = ("do_nothing", "current_practice", "renewal", "fixed", "optimal", "pareto")
+
+if TYPE_CHECKING:
+    AnyStudy = Study
+else:
+    AnyStudy = Annotated[functools.reduce(operator.or_, study_kinds()), Field(discriminator="kind")]
+
+
+class Scenario(Section):
+    """Everything that a run needs. Its attributes are the keys of the scenario file."""
+
+    name: str = "Unnamed scenario"
+    """The title of the report."""
+    description: str = ""
+    """A sentence or two, shown under the title."""
+    start_year: Annotated[Whole, Field(ge=1900, le=2300)]
+    """The first calendar year of the plan. Money is at this year's prices."""
+    years: Annotated[Whole, Field(ge=1, le=MOST_YEARS)] = 50
+    """How many years to plan."""
+    discount_rate: DiscountRate = 0.035
+    """The yearly rate; `green_book` for HM Treasury's declining rates; or a list of bands."""
+    end_of_horizon: Literal["keep_value", "ignore"] = "keep_value"
+    """`keep_value` charges a plan for the condition in which it leaves the assets. `ignore` does not."""
+    currency: str | None = None
+    """The currency of all sums, such as GBP. It only labels the results."""
+    seed: Annotated[Whole, Field(ge=0, lt=2**31)] = 0
+    """Seeds everything that is sampled. The same seed gives the same results."""
+
+    register_: RegisterSpec | None = Field(default=None, alias="register")
+    """Where the assets and their history come from."""
+    classes: dict[str, AssetClass] = Field(default_factory=dict)
+    """The classes of asset, by the name in the register's `class` column."""
+    fallback_class: str | None = None
+    """The class of an asset whose own is blank or not in `classes`. Without it, that is an error."""
+    inspections: Annotated[dict[ActivityName, Inspection], Field(max_length=20)] = Field(default_factory=dict)
+    """The tiers of inspection, by name."""
+    sites: dict[str, SiteSpec] = Field(default_factory=dict)
+    """The sea levels and waves at each place, by name."""
+    climate: ClimateSpec | None = None
+    """How the loads change over time."""
+
+    budget: Budget = Field(default_factory=Budget)
+    """Limits on each year's spend. There are none if it is left out."""
+    constraints: Constraints = Field(default_factory=Constraints)
+    """Other rules that a plan must keep."""
+    cost_factor: NonNegative = 1.0
+    """Multiplies the cost of every work and inspection, as for optimism bias."""
+    consequences: Consequences = Field(default_factory=Consequences)
+    """How consequences change."""
+    assumed: tuple[Literal["inspections", "budget"], ...] = ()
+    """Which of these sections hold indicative figures and not your own. The results say so."""
+
+    plans: Annotated[tuple[str, ...], BeforeValidator(as_list)] = PLAN_IDS
+    """The plans to make. `[]` asks for the studies alone."""
+    current_practice: CurrentPractice = Field(default_factory=CurrentPractice)
+    """The baseline that savings are measured against."""
+    solver: Solver = Field(default_factory=Solver)
+    """When the search stops."""
+    studies: dict[str, AnyStudy] = Field(default_factory=dict)
+    """Assessments to add to the report, each under a name of your choice."""
+    outputs: Outputs = Field(default_factory=Outputs)
+    """What goes into the results folder."""
+
+    extends: str | None = None
+    """Another scenario file, which this one changes. Mappings merge, lists are replaced, and `null` removes a key."""
+    variants: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    """Named sets of overrides for `--variant`, each from a dotted key to its value."""
+
+    _origin: Origin = PrivateAttr(default_factory=Origin)

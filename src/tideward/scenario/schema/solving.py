@@ -1,0 +1,23 @@
+"""How hard to search, and how much to write out."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from tideward.scenario.schema.section import Positive, Probability, Section, Whole
+
+
+class Solver(Section):
+    """When the search for a plan stops."""
+
+    gap: Probability | None = None
+    """The proven gap to aim for: 0.001 with no budget, and 0.005 with one. It also stops when it ceases to improve."""
+    seconds: Positive | None = None
+    """A time limit (s) on each search. A run that reaches it may not repeat exactly."""
+
+
+class Outputs(Section):
+    """What goes into the results folder."""
+
+    schedule_years: Annotated[Whole, Field(ge=1)] = 10
+    """How many years `schedule.csv` and `programme.xlsx` list asset by asset."""
