@@ -42,6 +42,7 @@ def joint_findings(
         exhibits.append(Chart("Wave period and height", _HEIGHT_AXIS, Axis("Wave period (s)"), dots))
     if events:
         exhibits.append(Table("simulated", f"Simulated events of {years[0]}", pd.DataFrame(simulated)))
+    exhibits[1:] = sorted(exhibits[1:], key=lambda exhibit: isinstance(exhibit, Table))
     return Findings(title or f"Loads at {site.name}", [_summary(site, years), *site.fitted], exhibits)
 
 

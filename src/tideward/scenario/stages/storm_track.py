@@ -70,6 +70,7 @@ def storm_findings(spec: "StormTrackStudy", track: Track, start: pd.Timestamp) -
         *_at_places(spec, places, start, hours),
         *_field(spec, track, start, hours[strongest.argmax()]),
     ]
+    exhibits.sort(key=lambda exhibit: isinstance(exhibit, Table))
     return Findings(spec.title or f"Wind and pressure of {spec.file.stem}", said, exhibits)
 
 
