@@ -76,6 +76,7 @@ class Expression:
             raise ValueError(f"cannot be read near '{near}'. Check its brackets, and write each * out") from None
         except (RecursionError, MemoryError):
             raise ValueError("has too many terms in a row. Group them with brackets") from None
+        self.is_comparison = isinstance(waiting[0], ast.Compare)
         steps = []
         # A stack, not recursion: a sum of a thousand terms is a thousand levels deep.
         while waiting:
