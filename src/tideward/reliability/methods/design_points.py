@@ -38,9 +38,9 @@ def design_points(problem: Problem, random: np.random.Generator) -> tuple[Floats
     points = points[np.argsort(np.linalg.norm(points, axis=1))]
     distinct = [_polished(margins, points[0], random)]
     for point in points[1:]:
-        if all(np.linalg.norm(point - other) > min(1.0, np.linalg.norm(point)) for other in distinct) and _is_local(
-            margins, point, random
-        ):
+        if all(
+            np.linalg.norm(point - other) > min(1.0, float(np.linalg.norm(point))) for other in distinct
+        ) and _is_local(margins, point, random):
             distinct.append(point)
     return np.array(distinct), sign
 
@@ -74,7 +74,8 @@ def _descended(margins: Margins, start: Floats) -> Floats:
     }
     options = {"maxiter": 60, "ftol": 1e-10}
     found = minimize(lambda u: u @ u / 2, start, jac=lambda u: u, method="SLSQP", constraints=[failed], options=options)
-    return np.nan_to_num(np.asarray(found.x, float), posinf=0.0, neginf=0.0)
+    reached: Floats = np.nan_to_num(found.x, posinf=0.0, neginf=0.0)
+    return reached
 
 
 def _best(margins: Margins, reached: Floats, start: Floats) -> Floats:
@@ -101,7 +102,8 @@ def _nearer(margins: Margins, point: Floats, spread: float, gain: float, random:
     """The points, a little nearer the origin and about `spread` to the side, that are past the surface."""
     beside = point + spread * random.standard_normal((RAYS, len(point))) / np.sqrt(len(point))
     beside *= (np.linalg.norm(point) * (1 - gain) / np.linalg.norm(beside, axis=1))[:, None]
-    return beside[margins(beside) <= 0]
+    past: Floats = beside[margins(beside) <= 0]
+    return past
 
 
 def _is_local(margins: Margins, point: Floats, random: np.random.Generator) -> bool:

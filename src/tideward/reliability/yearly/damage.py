@@ -8,4 +8,4 @@ def standard_damage(name: str, scatter: bool) -> tuple[Spread, ...] | None:
     """Five spreads, or their means without `scatter`."""
     if name not in LIMITS:
         return None
-    return tuple(Spread.of(found.mean, found.std * scatter, found.family) for found in damage_by_grade(LIMITS[name]))
+    return tuple(Spread.of(each.mean, each.std * scatter, each.family) for each in damage_by_grade(LIMITS[name]))
