@@ -14,10 +14,10 @@ from tideward.reliability.methods.subset import pooled, subset_runs, wander
 PILOT = 1.5e6
 PLAIN_EFFORT = 4e7
 EXPLORING = 1.5e6
-SECOND_EFFORT = 1e7
+SECOND_EFFORT = 8e6
 SPREADS = (1.5, 2.0, 3.0, 5.0)
 FOUND_EACH = 400
-WALKERS, WALK = 150, 150
+WALKERS, WALK = 100, 150
 TRUSTED = 0.03
 DISAGREEMENT = 4.0
 

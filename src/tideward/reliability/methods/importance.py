@@ -12,7 +12,7 @@ from tideward.reliability.methods.mixture import Mixture, Part
 from tideward.reliability.methods.plain import AIM
 from tideward.reliability.methods.problem import Estimate, NoAnswer, Problem
 
-EFFORT = 2.4e7
+EFFORT = 1.4e7
 FEWEST = 200_000
 KEPT = 8000
 MANY = 4

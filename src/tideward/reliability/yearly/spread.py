@@ -1,7 +1,7 @@
 """One input of many assets, as a function of a standard normal."""
 
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from scipy import special
@@ -129,14 +129,20 @@ def _truncated(normal: Floats, low: Floats, high: Floats) -> Floats:
 
 def _gamma_quantile(shape: Floats, normal: Floats) -> Floats:
     """Interpolated for each shape, since the exact inverse takes microseconds."""
-    nodes = np.linspace(-9, 9, 361)
-    shapes, place = np.unique(shape, return_inverse=True)
-    tail = special.ndtr(-np.abs(nodes))
-    table = np.where(nodes < 0, special.gammaincinv(shapes[:, None], tail), special.gammainccinv(shapes[:, None], tail))
-    position = (np.clip(normal, -9, 9 - 1e-9) + 9) * 20
-    node, place = position.astype(np.intp), place.reshape(shape.shape)
-    value: Floats = table[place, node] + (position - node) * np.diff(table)[place, node]
+    table = np.concatenate([_gamma_table(each) for each in shape.ravel().tolist()])
+    position = (np.minimum(np.maximum(normal, -9), 9 - 1e-9) + 9) * 20
+    node = position.astype(np.intp)
+    cell = node + np.arange(0, len(table), len(table) // shape.size).reshape(shape.shape)
+    below = table.take(cell)
+    value: Floats = below + (position - node) * (table.take(cell + 1) - below)
     return value
+
+
+@lru_cache(maxsize=4096)
+def _gamma_table(shape: float) -> Floats:
+    nodes = np.linspace(-9, 9, 361)
+    tail = special.ndtr(-np.abs(nodes))
+    return np.where(nodes < 0, special.gammaincinv(shape, tail), special.gammainccinv(shape, tail))
 
 
 def _weibull_power(cov: Floats) -> Floats:
