@@ -142,7 +142,8 @@ def _gamma_quantile(shape: Floats, normal: Floats) -> Floats:
 def _gamma_table(shape: float) -> Floats:
     nodes = np.linspace(-9, 9, 361)
     tail = special.ndtr(-np.abs(nodes))
-    return np.where(nodes < 0, special.gammaincinv(shape, tail), special.gammainccinv(shape, tail))
+    table: Floats = np.where(nodes < 0, special.gammaincinv(shape, tail), special.gammainccinv(shape, tail))
+    return table
 
 
 def _weibull_power(cov: Floats) -> Floats:
