@@ -21,7 +21,12 @@ from tideward.scenario.one_asset.pomdp_files import asset_file, write_asset_file
 from tideward.scenario.workbench import Workbench
 
 SCENARIO = Path(__file__).resolve().parents[2] / "shared" / "reference" / "one_dyke" / "scenario.yaml"
-SEMI_MARKOV = {}
+# The Weibull stays of Mehrabani's table 4.2.
+SEMI_MARKOV = {
+    "model": "semi_markov",
+    "shape": [3.294, 2.831, 2.523, 3.441],
+    "rate_per_year": [0.099, 0.087, 0.061, 0.081],
+}
 EPISODES, SIMULATIONS = 12, 200
 
 

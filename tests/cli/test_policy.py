@@ -55,7 +55,7 @@ def test_json_has_a_line_for_each_asset_and_scores_the_optimum(cli, results):
 def test_a_named_asset_gets_the_value_of_inspection(cli, results):
     words = cli("policy", results, "D1").out
     assert "Now (2027): repair, at a cost of 900 GBP." in words
-    assert "all tiers together: 542 GBP (proven to be from 542 to 542)" in words  # 3,820.95 less 3,279.05
+    assert "all tiers together: 542 GBP (proven to be from 541 to 542)" in words  # 3,820.95 less 3,279.05
     assert "Grade 5 (against the record): replace in 2027" in words
     for quick in (cli("policy", results), cli("policy", results, "D1", "--brief")):
         assert "Now (2027)" in quick.out and "all tiers" not in quick.out

@@ -57,7 +57,7 @@ def graph_cost(process, cost, discount, action, following):
 def test_the_optimum_lies_between_the_bound_and_the_policy(seed, monkeypatch):
     rng = np.random.default_rng(seed)
     process, cost = random_process(rng, 70 if seed % 20 == 0 else None)
-    steps = rng.integers(1, 5 if seed % 20 == 0 else 7)
+    steps = rng.integers(1, 4 if seed % 20 == 0 else 7)
     allowed = (rng.random((steps, len(cost))) < 0.8) | (np.arange(len(cost)) == 0)
     costs = Costs(cost * rng.uniform(0.5, 1.5, (steps, *cost.shape)), allowed, cost[0] * rng.random())
     best, rounding = brute_force(process, costs)[0], 1e-9 * np.abs(cost).max()

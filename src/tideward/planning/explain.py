@@ -1,5 +1,6 @@
 """One asset's policy in an engineer's words, or as plain data. Nothing is solved here, so it is quick."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -108,8 +109,10 @@ def grades_in_words(belief: Floats, dynamics: Dynamics) -> str:
     return listed([f"grade {grade + 1} ({percent(chances[grade])})" for grade in likely], "or")
 
 
-def money(amount: float, currency: str = "") -> str:
-    return f"{amount:,.{2 if 0 < abs(amount) < 10 else 0}f} {currency}".strip()
+def money(amount: float, currency: str = "", rounding: Callable[[float], int] = round) -> str:
+    """A proven limit is rounded outward, by `math.floor` or `math.ceil`, so that it stays true."""
+    places = 2 if 1e-6 < abs(amount) < 10 else 0
+    return f"{rounding(round(amount * 10**places, 6)) / 10**places:,.{places}f} {currency}".strip()
 
 
 def percent(chance: float) -> str:

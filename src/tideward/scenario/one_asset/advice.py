@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from math import ceil, floor
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -80,7 +81,7 @@ class Adviser:
         yield "The value of each inspection tier, net of its cost, to this asset alone and with no budget:"
         for name, without in (*found.without.items(), ("all tiers together", found.blind)):
             worth = found.worth(without)
-            proof = f"proven to be from {money(worth.low)} to {money(worth.high)}"
+            proof = f"proven to be from {money(worth.low, '', floor)} to {money(worth.high, '', ceil)}"
             yield f"  {name}: {money(worth.value, self.currency)} ({proof})"
         further = money(max(found.best.cost - found.fully_observed, 0.0), self.currency)
         yield f"  Always knowing the state, free, would save a further {further}."

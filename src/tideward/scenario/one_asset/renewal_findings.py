@@ -53,7 +53,7 @@ def renewal_findings(study: RenewalStudy, bench: "Workbench", key: str) -> Findi
     exhibits: list[Exhibit] = [
         *(_chart(curves, ages, rate, unit) for rate in rates),
         Chart(
-            "The best age and the ratio of the costs", Axis("Cp/Cf", log=True), Axis("Best age (years)"), moving,
+            "The best age and the ratio of the costs", Axis("Cp/Cf"), Axis("Best age (years)"), moving,
             "A line ends where running to failure is best.",
         ),
         Table("renewal_ages", "The best age", ages, f"Horizon cost covers {scenario.years} years from new."),
@@ -127,7 +127,9 @@ def _chart(curves: pd.DataFrame, ages: pd.DataFrame, rate: float, unit: str) -> 
         Series(str(name), rows["age_years"], rows["cost"]) for name, rows in curves.groupby("asset_id", sort=False)
     ]
     series += [Series("Best age", best["age_years"], best["cost"], "markers")] if len(best) else []
-    cost = Axis(money_label("Present value" if rate else "Cost a year", unit), log=bool((curves["cost"] > 0).all()))
+    # The first few ages cost so much that they would flatten the rest.
+    top = 1.3 * float(curves.groupby("asset_id")["cost"].last().max())
+    cost = Axis(money_label("Present value" if rate else "Cost a year", unit), limits=(0.0, top or 1.0))
     return Chart(f"The cost of renewing at each age, {_at(rate)}", Axis("Age at renewal (years)"), cost, series)
 
 

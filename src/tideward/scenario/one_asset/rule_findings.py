@@ -1,6 +1,7 @@
 """The tables and words of an `inspection_rules` study."""
 
 from collections.abc import Sequence
+from math import ceil
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -51,6 +52,8 @@ def rule_findings(study: InspectionRulesStudy, bench: "Workbench", assets: Seque
         risk = front.scores.risk + front.scores.after_horizon
         series.append(Series(asset_id, front.scores.spend, risk, "markers", colour=colour))
     bench.raise_problems()
+    risks = [best["risk"] + best["after_horizon"] for best in bests]
+    series.append(Series("Least total", [best["spend"] for best in bests], risks, "markers", colour=len(assets)))
     positive = all(np.min(each.y) > 0 for each in series)
     exhibits: list[Exhibit] = [
         Chart(
@@ -58,7 +61,7 @@ def rule_findings(study: InspectionRulesStudy, bench: "Workbench", assets: Seque
             Axis(money_label("Discounted risk", currency), log=positive), series,
             "Each point is a rule that no other beats on both counts. Risk includes the end charge.",
         ),
-        Table("best_rules", "The best rule for each asset", _table(bests), "A blank means that it is not used."),
+        Table("best_rules", "The best rule for each asset", _table(bests), "An empty setting is not used."),
         Table("rule_front", "The rules on the front", _table(fronts), "Inspection outlay is undiscounted."),
     ]  # fmt: skip
     return Findings(study.title or "Simple rules for inspection and repair", paragraphs, exhibits)
@@ -111,5 +114,5 @@ def _loss(total: float, policy: AssetSolution, currency: str) -> str:
     share = f" ({total / policy.cost - 1:.1%})" if policy.cost else ""
     return (
         f"It totals {money(total, currency)}, which is {money(total - policy.cost, currency)}{share} more than the "
-        f"best policy found, and at most {money(total - policy.bound, currency)} more than any."
+        f"best policy found, and at most {money(total - policy.bound, currency, ceil)} more than any."
     )
