@@ -29,12 +29,13 @@ def sensitivity_findings(study: "SensitivityStudy", bench: "Workbench", key: str
     name = study.label or study.key
     lines = [(label, group.sort_values("value")) for label, group in groups]
     series = [Series(label, group["value"], group["return_period_years"]) for label, group in lines]
+    wide = bool(table["return_period_years"].max() > 20 * table["return_period_years"].min())
     caption = f"In {bench.scenario.start_year}, in each asset's present condition."
     return Findings(
         study.title or f"Return period against {name}",
         [_sentence(label, group, study.key) for label, group in groups],
         [
-            Chart("Return period of failure", Axis(name), Axis("Return period (years)", log=True), series, caption),
+            Chart("Return period of failure", Axis(name), Axis("Return period (years)", log=wide), series, caption),
             Table("return_periods", "Return periods", pd.concat(group for _, group in groups).drop(columns="label")),
         ],
     )
