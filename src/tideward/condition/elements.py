@@ -12,7 +12,7 @@ def weighted_grade(weights: Sequence[float], grades: Sequence[int]) -> float:
 
 
 def overall_grade(weights: Sequence[float], grades: Sequence[int], target: int) -> int:
-    """The rounded weighted mean, but one worse than the target if it would meet it while a critical element does not."""
+    """The rounded weighted mean, which cannot meet the target if a critical element does not."""
     rounded = floor(weighted_grade(weights, grades) + 0.5)
     critical = (grade for weight, grade in zip(weights, grades, strict=True) if weight >= CRITICAL_WEIGHT)
     return max(rounded, target + 1) if any(grade > target for grade in critical) else rounded

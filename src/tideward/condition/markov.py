@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 from scipy import linalg, optimize
 
-from tideward.arrays import GRADES, Floats
+from tideward.arrays import GRADES, Bools, Floats
 
 CRITICAL_CHI_SQUARE = 9.488
 """At 5%, with four degrees of freedom."""
@@ -14,7 +14,8 @@ CRITICAL_CHI_SQUARE = 9.488
 def yearly_matrix(matrix: Floats, step_years: float) -> tuple[Floats, float]:
     """The valid yearly matrix that is nearest to a root of `matrix`, and the largest error in any chance.
 
-    The true root can have negative entries. No move is allowed that `matrix` cannot make in any number of steps.
+    The true root can have negative entries. Nearness counts up to 16 steps, since the best fit to one step alone ages
+    assets too fast. No move is allowed that `matrix` cannot make in any number of steps.
     """
     reachable = np.linalg.matrix_power(np.eye(GRADES) + matrix, GRADES) > 0
     root = _power(matrix, 1 / step_years)
@@ -28,12 +29,16 @@ def yearly_matrix(matrix: Floats, step_years: float) -> tuple[Floats, float]:
         return _valid(yearly, reachable)
 
     def misfit(free: Floats) -> Floats:
-        return (_power(filled(free), step_years) - matrix).ravel()
+        return (_after_steps(_power(filled(free), step_years)) - wanted).ravel()
 
-    free = nearest[reachable]
+    free, wanted = nearest[reachable], _after_steps(matrix)
     if np.abs(misfit(free)).max() > 1e-9:
-        free = optimize.least_squares(misfit, free, bounds=(0, 1), max_nfev=40, method="dogbox").x
+        free = optimize.least_squares(misfit, free, bounds=(0, 1), max_nfev=25, method="dogbox").x
     return filled(free), float(np.abs(misfit(free)).max())
+
+
+def _after_steps(matrix: Floats) -> Floats:
+    return np.array([np.linalg.matrix_power(matrix, steps) for steps in (1, 2, 4, 8, 16)])
 
 
 def _power(matrix: Floats, power: float) -> Floats:
@@ -50,7 +55,7 @@ def _power(matrix: Floats, power: float) -> Floats:
     return np.asarray(result @ rest)
 
 
-def _valid(matrix: Floats, allowed: Floats) -> Floats:
+def _valid(matrix: Floats, allowed: Bools) -> Floats:
     kept = np.where(allowed & (matrix > 1e-12), matrix, 0.0)
     kept += np.diag(kept.sum(axis=1) == 0)
     return np.asarray(kept / kept.sum(axis=1, keepdims=True))

@@ -40,7 +40,8 @@ class _Stay:
         # Only phases that slow down can give a hazard that falls.
         slowing = (1.0,) if sojourns.shape[grade] >= 1 else (1.0, 0.5, 0.25)
         self.ends = np.concatenate([paces[:, None] * share ** np.arange(MOST_PHASES) for share in slowing])
-        held, survivals = np.eye(MOST_PHASES)[np.zeros(len(self.ends), int)], []
+        held = np.eye(MOST_PHASES)[np.zeros(len(self.ends), int)]
+        survivals: list[Floats] = []
         for age in range(1, last + 1):
             ended = held * self.ends
             held = held - ended
@@ -66,11 +67,10 @@ class _Stay:
         return Phases(self.ends[pace, : len(weights)], weights, float(error))
 
 
-def chain_of(stays: list[Phases]) -> Chain:
+def chain_of(stays: list[Phases], steps: int) -> Chain:
     counts = [len(stay.ends) for stay in stays] + [1]
     firsts, grade = np.cumsum([0, *counts[:-1]]), np.repeat(np.arange(GRADES), counts)
     yearly, fresh = np.eye(len(grade)), np.eye(len(grade))[firsts]
-    settled = fresh.copy()
     for index in reversed(range(STAYS)):
         stay, states = stays[index], np.flatnonzero(grade == index)
         entered = np.cumsum(stay.weights[::-1])[::-1]
@@ -80,8 +80,11 @@ def chain_of(stays: list[Phases]) -> Chain:
         yearly[states] = leaves[:, None] * arrival
         yearly[states, states] = 1 - stay.ends
         yearly[states[:-1], states[1:]] = (stay.ends - leaves)[:-1]
-        settled[index, states] = entered / stay.ends / (entered / stay.ends).sum()
-    return Chain(grade, yearly, fresh, settled)
+    yearly = np.linalg.matrix_power(yearly, steps)
+    years_spent = np.linalg.solve(np.eye(len(grade) - 1) - yearly[:-1, :-1].T, fresh[0, :-1])
+    # A grade that is always passed within a year is never seen, and is taken as just begun.
+    settled = np.append(years_spent, 1.0) * (grade == np.arange(GRADES)[:, None]) + 1e-100 * fresh
+    return Chain(grade, yearly, fresh, settled / settled.sum(axis=1, keepdims=True))
 
 
 def span_years(sojourns: Sojourns) -> int:
@@ -112,8 +115,7 @@ def _fewest_states(sojourns: Sojourns, steps: int, exact: Floats, tolerance: flo
 
     @cache
     def built(counts: tuple[int, ...]) -> tuple[Chain, float]:
-        chain = chain_of([stay.fit(count) for stay, count in zip(stays, counts, strict=True)])
-        chain = replace(chain, yearly=np.linalg.matrix_power(chain.yearly, steps))
+        chain = chain_of([stay.fit(count) for stay, count in zip(stays, counts, strict=True)], steps)
         return chain, float(np.abs(chain.shares(chain.fresh[:STAYS], len(exact) - 1) - exact).max())
 
     def fewest(stay: _Stay, error: float) -> int:

@@ -6,7 +6,7 @@ import numpy as np
 
 from tideward.arrays import GRADES, Floats
 
-TRANSITION_SHAPES = (1.0, 4.0)
+TRANSITION_SHAPES = (1.0, 3.5)
 """A short stay after a long one would otherwise make the long one almost certain."""
 SURVIVAL_AT_LONGEST = 3e-4
 """What the first three rows of Mehrabani's table 4.2 imply for the stay that "no" asset outlasts."""

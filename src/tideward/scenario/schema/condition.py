@@ -33,7 +33,7 @@ Effect = Annotated[
 
 
 class Detection(Section):
-    """The chance that damage is seen at all: Φ((η − median) / std), where η is the share of a dimension that is lost."""
+    """The chance of seeing damage: Φ((η − median) / std), where η is the share of a dimension that is lost."""
 
     median: Probability
     """The share lost that is seen half the time."""
@@ -79,4 +79,4 @@ class ConditionSpec(Section):
     prior: Annotated[tuple[Probability, ...], Field(min_length=5, max_length=5), AfterValidator(_whole)] | None = None
     """The chances of grades 1 to 5 for an asset of which nothing is known. By default, those of England's defences."""
     elements: Table | None = None
-    """Inspections of elements, with `asset_id`, `date`, `element`, `weight` and `grade`; perhaps `tier` and `surveyed`."""
+    """Element grades, with `asset_id`, `date`, `element`, `weight` and `grade`; perhaps `tier` and `surveyed`."""

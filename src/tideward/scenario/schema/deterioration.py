@@ -41,7 +41,7 @@ Shapes = Annotated[tuple[Annotated[Number, Field(ge=0.3, le=30)], ...], FOUR, Be
 
 
 class CurveTable(TableSpec):
-    """The one row of a table of curves that `select` picks. Its columns are `years_to_grade_2` to `years_to_grade_5`."""
+    """The row of a table of curves that `select` picks, with `years_to_grade_2` to `years_to_grade_5`."""
 
 
 class SystemCurve(Section):

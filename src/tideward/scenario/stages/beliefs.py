@@ -59,7 +59,7 @@ class History:
                 f"with no grade, the chances of grades 1 to 5 are {shares} ({source}) before any works", ungraded
             )
         if restarted.any():
-            said = "a grade that the earlier records and the deterioration model all but rule out was taken as a fresh start"
+            said = "a grade that the earlier records all but rule out was taken as a fresh start"
             self._warn(said, restarted, "Record any repair in the works file")
         return belief
 
@@ -118,4 +118,4 @@ def _places(names: pd.Series, known: list[str]) -> Ints:
     """Each name's place among the known ones, or −1."""
     places = {normalised(name): place for place, name in enumerate(known)}
     codes, found = pd.factorize(names)
-    return np.array([*(places.get(normalised(str(name)), -1) for name in found), -1])[codes]
+    return np.asarray(np.array([*(places.get(normalised(str(name)), -1) for name in found), -1])[codes])

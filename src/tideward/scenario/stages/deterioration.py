@@ -57,12 +57,12 @@ def _markov(spec: Markov, curve: Floats | None, key: str, notes: Notes) -> Deter
     if curve is not None:
         yearly = markov.matrix_from_curve(curve)
         misfit = markov.chi_square(yearly, curve)
-        said = f"The matrix is fitted to the curve, with χ² = {misfit:.3g} against a critical {markov.CRITICAL_CHI_SQUARE}."
+        said = f"The matrix fits the curve with χ² = {misfit:.3g}, where the limit is {markov.CRITICAL_CHI_SQUARE}."
         if misfit > markov.CRITICAL_CHI_SQUARE:
             notes.warn(key, said, "Use model: semi_markov")
         return Deterioration(Chain.of_grades(yearly), (said,), curve)
     yearly, error = markov.yearly_matrix(np.array(spec.matrix, float), step)
-    said = f"The matrix has a step of {step:.3g} years. The nearest valid yearly one is off by up to {error:.2g} in a chance."
+    said = f"The step is {step:.3g} years, and the nearest valid yearly matrix is off by up to {error:.2g} in a chance."
     if error > ROOT_WARNING:
         notes.warn(f"{key}.matrix", said, "Give a yearly matrix if you have one")
     return Deterioration(Chain.of_grades(yearly), (said,))
