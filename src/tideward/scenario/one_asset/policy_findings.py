@@ -61,7 +61,8 @@ def money_label(what: str, currency: str) -> str:
 def _comparison(found: Information, currency: str) -> str:
     return (
         f"the best policy found totals {money(found.best.cost, currency)}, and none is below "
-        f"{money(found.best.bound, currency, floor)}. With no inspections the total is {money(found.blind.cost, currency)}; "
+        f"{money(found.best.bound, currency, floor)}. "
+        f"With no inspections the total is {money(found.blind.cost, currency)}; "
         f"if the state were always known, free, it would be {money(found.fully_observed, currency)}."
     )
 
