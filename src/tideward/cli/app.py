@@ -1,27 +1,59 @@
 """The `tideward` command: finds the commands, and turns a user's mistake into a message."""
 
 import importlib
+import os
 import pkgutil
 import sys
+from typing import Annotated
 
 import typer
 
 from tideward.cli import commands
+from tideward.cli.messages import say
 from tideward.problems import InputError
+
+FIRST = ("demo", "init", "check", "run", "policy")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(version("tideward"))
+        raise typer.Exit
+
+
+def _tideward(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Plan the inspection and repair of flood defences within a budget.
+
+    \b
+    Example:
+      tideward init my_plan --assets register.csv
+      tideward run my_plan/scenario.yaml
+    """
 
 
 def build_app() -> typer.Typer:
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-    app.callback()(lambda: None)
-    for found in pkgutil.iter_modules(commands.__path__):
-        module = importlib.import_module(f"{commands.__name__}.{found.name}")
-        app.command(found.name.rstrip("_"))(module.command)
+    app.callback()(_tideward)
+    names = [found.name for found in pkgutil.iter_modules(commands.__path__)]
+    for name in sorted(names, key=lambda name: FIRST.index(name) if name in FIRST else len(FIRST)):
+        app.command(name.rstrip("_"))(importlib.import_module(f"{commands.__name__}.{name}").command)
     return app
 
 
 def main() -> None:
+    # The solvers share the cores among their own threads, and BLAS's would only contend with them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        build_app()()
+        build_app()(prog_name="tideward")
     except InputError as error:
-        print(error, file=sys.stderr)
+        say(str(error))
+        if len(error.problems) > 1:
+            say(f"\n{len(error.problems):,} problems.")
+        sys.exit(2)
+    except OSError as error:
+        say(f"{error.filename or 'A file'}: {error.strerror or error}. Check the path and its permissions.")
         sys.exit(2)

@@ -1,6 +1,8 @@
 """Warnings and assumptions, on standard error."""
 
 import sys
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from tideward.problems import Notes
 
@@ -15,3 +17,17 @@ def show_notes(notes: Notes) -> None:
     for assumption in dict.fromkeys(notes.assumptions):
         count = len(assumption.asset_ids)
         say(f"Assumed: {assumption.text}" + (f" ({count:,} asset{'s' * (count != 1)})" if count else ""))
+
+
+def show_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        say(f"Warning: {warning}")
+
+
+def show_assumptions(assumptions: Sequence[Mapping[str, Any]]) -> None:
+    """They are part of the result, so they go to standard output."""
+    if assumptions:
+        print("\nAssumed inputs:")
+    for assumption in assumptions:
+        count = assumption["assets"]
+        print(f"  - {assumption['text']}" + (f" ({count:,} asset{'s' * (count != 1)})" if count else ""))

@@ -19,5 +19,5 @@ class Solver(Section):
 class Outputs(Section):
     """What goes into the results folder."""
 
-    schedule_years: Annotated[Whole, Field(ge=1)] = 10
-    """How many years `schedule.csv` and `programme.xlsx` list asset by asset."""
+    schedule_years: Annotated[Whole, Field(ge=1)] | None = None
+    """How many years the schedule lists asset by asset. If left out, 10; or 3 for more than 20,000 assets."""

@@ -1,0 +1,32 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tideward.cli.options import Database, ScenarioFile, Settings, Variants, scenario_from
+
+
+def command(
+    scenario: ScenarioFile,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The results folder. [default: reports/NAME, after the scenario]")
+    ] = None,
+    db: Database = None,
+    plans: Annotated[
+        str | None,
+        typer.Option(metavar="ID,ID", help="Some of: do_nothing, current_practice, renewal, fixed, optimal, pareto."),
+    ] = None,
+    settings: Settings = None,
+    variants: Variants = None,
+) -> None:
+    """Plan a scenario's inspections and works, and write the report.
+
+    \b
+    Example:
+      tideward run my_plan/scenario.yaml --out my_plan/results --set budget.annual=2e6
+    """
+    from tideward.cli.running import default_folder, run_and_show
+
+    loaded = scenario_from(scenario, settings, variants)
+    chosen = None if plans is None else [plan.strip() for plan in plans.split(",") if plan.strip()]
+    run_and_show(loaded, out or default_folder(loaded), db, chosen)

@@ -1,0 +1,60 @@
+"""Runs a scenario for the command line, and prints its summary."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from tideward.api.running import run
+from tideward.cli.messages import show_assumptions, show_warnings
+from tideward.cli.progress import compile_notice, progress_line
+from tideward.scenario.results import Results
+from tideward.scenario.schema.scenario import Scenario
+
+STOPPED = {
+    "gap": "it reached the gap asked for",
+    "stalled": "it had ceased to improve",
+    "time": "it reached the time limit",
+    "interrupted": "it was interrupted",
+}
+
+
+def default_folder(scenario: Scenario) -> Path:
+    origin = scenario._origin
+    name = origin.path.resolve().parent.name if origin.path.stem == "scenario" else origin.path.stem
+    return Path("reports") / "-".join([name, *origin.variants])
+
+
+def run_and_show(scenario: Scenario, out: Path, db: str | None, plans: Sequence[str] | None) -> None:
+    with progress_line() as progress, compile_notice():
+        results = run(scenario, out=out, db=db, plans=plans, progress=progress)
+    summary = results.summary
+    show_warnings(summary["warnings"])
+    print(summary["name"])
+    if summary["plans"]:
+        _show_plans(results)
+    for findings in results.studies.values():
+        print(f"\n{findings.title}", *findings.paragraphs[:1], sep="\n  ")
+    show_assumptions(summary["assumptions"])
+    print(f"\nReport: {out / 'report.html'}")
+
+
+def _show_plans(results: Results) -> None:
+    summary = results.summary
+    last = summary["start_year"] + summary["years"] - 1
+    money = f" in {summary['currency']}" if summary["currency"] else ""
+    print(f"{summary['assets']:,} assets, {summary['start_year']} to {last}. Sums are discounted{money}.\n")
+    rows = [["Plan", "Spend", "Risk", "After horizon", "Total", "Proven gap", "In budget"], *map(_row, summary["plans"])]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for name, *cells in rows:
+        print(name.ljust(widths[0]), *map(str.rjust, cells, widths[1:]), sep="  ")
+    plan = next(plan for plan in summary["plans"] if plan["id"] == summary["recommended"])
+    works, looks = ((results.assets[f"first_year_{kind}"] != "none").sum() for kind in ("work", "inspection"))
+    print(f"\nRecommended: {plan['id']}.", end=" ")
+    print(f"In {summary['start_year']}, works: {works:,}; inspections: {looks:,}; spend: {plan['spend_by_year'][0]:,.0f}.")
+    if "stopped_because" in plan:
+        print(f"The search stopped because {STOPPED[plan['stopped_because']]}.")
+
+
+def _row(plan: dict[str, Any]) -> list[str]:
+    sums = [f"{plan[key]:,.0f}" for key in ("spend", "risk", "after_horizon", "total")]
+    return [plan["id"], *sums, "" if plan["gap"] is None else f"{plan['gap']:.2%}", "yes" if plan["within_budget"] else "no"]

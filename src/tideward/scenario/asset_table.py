@@ -1,0 +1,43 @@
+"""The inputs side of assets.csv, and the assumptions behind it."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tideward.arrays import GRADES
+from tideward.problems import Notes
+from tideward.scenario.stages.asset_figures import CONSEQUENCE_PARTS
+from tideward.scenario.workbench import Workbench
+
+CARRIED = ("asset_id", "name", "class", "planned_class", "length_m", "grade", "last_inspected", "target_grade")
+
+
+def asset_inputs(bench: Workbench) -> pd.DataFrame:
+    """In the cohorts' order, indexed by the register's rows."""
+    parts = []
+    for cohort in bench.portfolio.cohorts:
+        assets, dynamics = bench.members(cohort.name).assets, cohort.dynamics
+        shares = cohort.belief @ np.eye(GRADES)[dynamics.grade]
+        now = np.einsum("as,as->a", cohort.belief, cohort.failure[:, 0, dynamics.level][cohort.profile])
+        more = [name for name in ("flood_area", "geometry", "crs", *CONSEQUENCE_PARTS) if name in assets]
+        parts.append(
+            assets[[*CARRIED, *more]]
+            .rename(columns={"class": "register_class", "planned_class": "class"})
+            .assign(consequence=cohort.consequence, failure_probability=now)
+            .assign(**{f"chance_grade_{grade + 1}": shares[:, grade] for grade in range(GRADES)})
+        )
+    table = pd.concat(parts)
+    ids, assumed = pd.Index(table["asset_id"]), np.full(len(table), "", object)
+    for topic in dict.fromkeys(each.topic for each in bench.notes.assumptions if each.asset_ids):
+        touched = [asset for each in bench.notes.assumptions if each.topic == topic for asset in each.asset_ids]
+        assumed[ids.isin(touched)] += f"{topic}; "
+    return table.assign(assumed=pd.Series(assumed, table.index, dtype="str").str.rstrip("; "))
+
+
+def assumptions(notes: Notes) -> list[dict[str, Any]]:
+    """Those with the same words are counted together."""
+    grouped: dict[tuple[str, str], set[str]] = {}
+    for each in notes.assumptions:
+        grouped.setdefault((each.topic, each.text), set()).update(each.asset_ids)
+    return [{"topic": topic, "text": text, "assets": len(ids)} for (topic, text), ids in grouped.items()]

@@ -1,0 +1,95 @@
+"""Makes a scenario's plans and gathers what the results say of them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tideward.scenario.asset_table import asset_inputs
+from tideward.scenario.plans import MadePlan, PlanMaker
+from tideward.scenario.progress import Progress
+from tideward.scenario.stored_plans import Entries, model_entries, plan_entries
+from tideward.scenario.tabulation import Tabulated, tabulate
+from tideward.scenario.workbench import Workbench
+
+MANY_ASSETS = 20_000
+LISTED_YEARS, LISTED_YEARS_OF_MANY = 10, 3
+SAME = 1e-9
+
+
+@dataclass(frozen=True)
+class Planned:
+    summary: dict[str, Any]
+    tables: dict[str, pd.DataFrame]
+    details: dict[str, Any]
+    policies: Entries
+
+
+def plan_scenario(bench: Workbench, progress: Progress) -> Planned:
+    scenario, maker = bench.scenario, PlanMaker(bench, progress)
+    portfolio = maker.portfolio
+    asset_ids = [list(bench.members(name).assets["asset_id"]) for name in bench.class_names]
+    ids = pd.Index([asset for cohort in asset_ids for asset in cohort], dtype="str")
+    listed = scenario.outputs.schedule_years or (LISTED_YEARS if len(ids) <= MANY_ASSETS else LISTED_YEARS_OF_MANY)
+    records, schedules, years, columns = [], [], [], {}
+    entries: Entries = {}
+    best: tuple[MadePlan, Tabulated] | None = None
+    for made in maker.plans():
+        progress(f"Tabulating {made.id}")
+        tabulated = tabulate(portfolio, made, ids, scenario.start_year, listed)
+        records.append(_record(made))
+        schedules.append(tabulated.schedule)
+        years.append(tabulated.years)
+        columns |= made.by_asset | ({"do_nothing_total": tabulated.by_asset["total"]} if made.id == "do_nothing" else {})
+        entries |= plan_entries(made.id, made.plan)
+        if best is None or _rank(made, SAME) <= _rank(best[0]):
+            best = made, tabulated
+    assert best is not None
+    chosen, tabulated = best
+    _mark_front(records)
+    inputs = asset_inputs(bench)
+    assets = pd.concat([inputs, tabulated.by_asset.assign(**columns).set_axis(inputs.index)], axis=1)
+    summary = {"assets": len(ids), "recommended": chosen.id, "schedule_years": min(listed, scenario.years), "plans": records}
+    index = {
+        "asset_ids": asset_ids,
+        "plan_ids": [record["id"] for record in records],
+        "recommended": chosen.id,
+        "start_year": scenario.start_year,
+        "currency": scenario.currency,
+    }
+    tables = {
+        "schedule": pd.concat(schedules, ignore_index=True),
+        "assets": assets.sort_index(kind="stable").reset_index(drop=True),
+        "years": pd.concat(years, ignore_index=True),
+    }
+    return Planned(summary, tables, {}, entries | model_entries(portfolio, chosen.prices, index))
+
+
+def _rank(made: MadePlan, allowance: float = 0.0) -> tuple[bool, bool, bool, float]:
+    """The plan to recommend keeps the budget and the rules, and then has the least total."""
+    score = made.score
+    return not score.within_budget, not score.within_ceilings, not made.extra.get("keeps_rules", True), score.total * (1 - allowance)
+
+
+def _record(made: MadePlan) -> dict[str, Any]:
+    score, bound = made.score, made.lower_bound
+    gap = None if bound is None else 0.0 if score.total == 0 else score.total / bound - 1 if bound > 0 else None
+    return {
+        "id": made.id,
+        **{name: getattr(score, name) for name in ("spend", "risk", "after_horizon", "total")},
+        "lower_bound": bound,
+        "gap": gap,
+        "within_budget": score.within_budget,
+        "within_ceilings": score.within_ceilings,
+        "pareto": False,
+        **made.extra,
+        "spend_by_year": score.spend_by_year.tolist(),
+        "risk_by_year": score.risk_by_year.tolist(),
+    }
+
+
+def _mark_front(records: list[dict[str, Any]]) -> None:
+    points = np.array([[record["spend"], record["risk"] + record["after_horizon"]] for record in records])
+    for record, point in zip(records, points, strict=True):
+        record["pareto"] = not ((points <= point).all(axis=1) & (points < point).any(axis=1)).any()

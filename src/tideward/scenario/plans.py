@@ -1,0 +1,107 @@
+"""Makes the plans that a scenario asks for."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from tideward.arrays import Floats
+from tideward.planning.affordable import affordable
+from tideward.planning.evaluate import Score, evaluate
+from tideward.planning.policy import Plan, Policies
+from tideward.planning.portfolio.clash import ClashError
+from tideward.planning.portfolio.planner import Planner
+from tideward.planning.portfolio.solution import Settings, Solution
+from tideward.scenario.clashes import report_clash
+from tideward.scenario.complaints import choose_from
+from tideward.scenario.progress import Progress
+from tideward.scenario.workbench import Workbench
+
+GAP_WITH_BUDGET, GAP_WITHOUT = 0.005, 0.001
+
+
+@dataclass(frozen=True)
+class MadePlan:
+    """`by_asset` holds further columns for assets.csv, in the cohorts' order; `extra` further keys for the summary."""
+
+    id: str
+    plan: Plan
+    score: Score
+    lower_bound: float | None = None
+    prices: Floats | None = None
+    by_asset: dict[str, Any] = field(default_factory=dict)
+    extra: dict[str, Any] = field(default_factory=dict)
+
+
+class PlanMaker:
+    def __init__(self, bench: Workbench, progress: Progress) -> None:
+        self.bench, self.progress = bench, progress
+        self.portfolio = affordable(bench.portfolio)
+        solver = bench.scenario.solver
+        gap = solver.gap if solver.gap is not None else GAP_WITH_BUDGET if self.portfolio.pots else GAP_WITHOUT
+        self.planner = Planner(bench.portfolio, Settings(gap, solver.seconds, bench.scenario.seed), progress)
+
+    def plans(self) -> Iterator[MadePlan]:
+        """One at a time, so that a nation's policies need not all be held at once."""
+        makers = {
+            "do_nothing": self._do_nothing,
+            "current_practice": self._current_practice,
+            "renewal": self._renewal,
+            "fixed": lambda: self._solved("fixed", self.planner.fixed()),
+            "optimal": lambda: self._solved("optimal", self.planner.optimal()),
+        }
+        try:
+            for name, make in makers.items():
+                if name in self.bench.scenario.plans:
+                    self.progress(f"Planning {name}")
+                    yield make()
+        except ClashError as clash:
+            report_clash(self.bench, clash)
+
+    def _scored(self, name: str, plan: Plan, **more: Any) -> MadePlan:
+        return MadePlan(name, plan, evaluate(self.portfolio, plan), **more)
+
+    def _do_nothing(self) -> MadePlan:
+        idle = (np.zeros((len(cohort), self.portfolio.years), np.uint8) for cohort in self.portfolio.cohorts)
+        free = all(c.work_allowed[:, :, 0].all() and c.inspection_allowed[:, :, 0].all() for c in self.portfolio.cohorts)
+        return self._scored("do_nothing", tuple(map(Policies.dated, idle)), extra={} if free else {"keeps_rules": False})
+
+    def _current_practice(self) -> MadePlan:
+        from tideward.planning.current_practice import Practice, plan_current_practice
+
+        scenario, notes = self.bench.scenario, self.bench.notes
+        spec, tiers = scenario.current_practice, ["none", *scenario.inspections]
+        if spec.inspection is not None and spec.inspection not in tiers:
+            message = f"'{spec.inspection}' is not an inspection"
+            notes.problem("current_practice.inspection", message, choose_from(spec.inspection, tiers))
+            self.bench.raise_problems()
+        costs = np.sum([cohort.inspection_cost.sum(axis=0) for cohort in self.portfolio.cohorts], axis=0)[1:]
+        tier = tiers.index(spec.inspection) if spec.inspection else int(costs.argmin()) + 1 if len(costs) else 0
+        if "current_practice" not in scenario.model_fields_set:
+            looks = f"a {tiers[tier]} inspection every {spec.every_years} years" if tier else "no inspections"
+            notes.assume("baseline", f"Current practice is taken to be {looks}, and work at grade {spec.act_at_grade}.")
+        works = {grade - 1: work for grade, work in spec.works.items()}
+        practice = Practice(tier, spec.every_years, spec.act_at_grade - 1, works)
+        return self._scored("current_practice", plan_current_practice(self.portfolio, practice))
+
+    def _renewal(self) -> MadePlan:
+        from tideward.planning.renewal.programme import plan_renewal
+
+        renewal = plan_renewal(self.portfolio)
+        first, interval, age = (
+            np.concatenate([getattr(cohort, name) for cohort in renewal.cohorts])
+            for name in ("first_year", "interval_years", "classic_age_years")
+        )
+        columns = {
+            "renewal_first_year": np.where(np.isinf(first), np.nan, first + self.bench.scenario.start_year),
+            "renewal_interval_years": np.where(np.isinf(interval), np.nan, interval),
+            "classic_renewal_age_years": np.where(np.isinf(age), np.nan, age),
+            "classic_run_to_failure": np.isinf(age),
+        }
+        return self._scored("renewal", renewal.plan, by_asset=columns)
+
+    @staticmethod
+    def _solved(name: str, found: Solution) -> MadePlan:
+        extra = {"stopped_because": found.stopped}
+        return MadePlan(name, found.plan, found.score, found.lower_bound, found.prices, extra=extra)
