@@ -19,6 +19,7 @@ from tideward.planning.pomdp.refinement import Search, refine, worst_points
 
 SHORT_HORIZON = 12
 SMALL_GRAPH = 600
+FEW_POINTS = 80
 REFRESHES = 5.0
 NEARNESS = 0.5
 UNTYPICAL_LAST_STEPS = 3
@@ -47,6 +48,9 @@ class _Search(Search):
         self.process = self.graph.process
         self.step_cost, self.end = np.array(costs.step, np.float64, order="C"), np.array(costs.end, np.float64)
         self.forbidden = np.where(costs.allowed, 0.0, np.inf)
+        # In a small model, taking all that follows the corners costs less than a round spent choosing among it.
+        if 0 < len(following := np.flatnonzero(self.graph.points.solved_at == NEVER)) <= FEW_POINTS:
+            self.graph.promote(following)
         self.steps = len(costs.step)
         spread = np.ptp(self.step_cost, axis=(1, 2)) + 1e-300
         self.stake = spread / spread.sum()
