@@ -11,7 +11,7 @@ def report_clash(bench: Workbench, clash: ClashError) -> None:
     ids = np.concatenate([bench.members(name).assets["asset_id"].to_numpy() for name in bench.class_names])
     assets = _some([str(ids[asset]) for asset in clash.assets])
     years = _some([str(bench.scenario.start_year + year) for year in clash.years])
-    if clash.budget_factor is None:
+    if clash.enough is None:
         message = f"no works that are allowed keep {assets} under the ceiling in {years}, whatever the budget"
         mend = "Raise the ceiling, or allow a work that does more, such as raising the crest"
         bench.notes.problem("constraints.failure_ceilings", message, mend)
@@ -20,13 +20,15 @@ def report_clash(bench: Workbench, clash: ClashError) -> None:
         names = [name for name in ("committed", "routine_inspections", "failure_ceilings") if getattr(rules, name)]
         pot = portfolio.pots[clash.pot]
         verdict = "cannot pay" if clash.proven else "was not enough for any plan that was found to pay"
-        message = f"{verdict} for {' and '.join(f'constraints.{name}' for name in names)} in {years}"
-        needed = clash.budget_factor * portfolio.budget[clash.pot, clash.years[0]] + clash.budget_added
-        mend = (
-            f"The least budget found to do is {np.ceil(needed):,.0f} in that year"
-            + (f" (budget.factor {bench.scenario.budget.factor * clash.budget_factor:.3g})" if not clash.budget_added else "")
-            + ". Give that, or relax the constraints"
-        )
+        message = f"{verdict} for {' and '.join(f'constraints.{name}' for name in names)}" + (f" in {years}" if years else "")
+        enough, budget = np.ceil(clash.enough), portfolio.budget[clash.pot]
+        raised = np.flatnonzero(enough > np.ceil(budget))
+        least = f"{enough.max():,.0f} a year"
+        if len(set(enough[raised])) > 1 or len(raised) < len(enough):
+            least = _some([f"{enough[year]:,.0f} in {bench.scenario.start_year + year}" for year in raised])
+        if not clash.proven and len(portfolio.pots) > 1:
+            least += ", with the other pots raised in proportion"
+        mend = f"The least budget {'that would' if clash.proven else 'found to'} do is {least}. Give that, or relax them"
         key = "budget.annual" if pot == OVERALL else f"budget.pots.{pot}.annual"
         bench.notes.problem(key, message + (f", on {assets}" if assets else ""), mend)
     bench.raise_problems()

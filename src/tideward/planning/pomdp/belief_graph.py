@@ -79,7 +79,7 @@ class BeliefGraph:
         child[node, action, seen] = self._find(joint / chance[node, action, seen, None])
         self.child, self.chance = np.concatenate([self.child, child]), np.concatenate([self.chance, chance])
         self._node_points = np.concatenate([self._node_points, points])
-        self.nodes = _nodes(self.points.belief[self._node_points])
+        self.nodes = nodes_from(self.points.belief[self._node_points])
 
     def reserve(self, mixtures: int, entries: int) -> None:
         first, node, weight, count = self.mixtures
@@ -128,7 +128,7 @@ class BeliefGraph:
         return found
 
 
-def _nodes(belief: Floats) -> Nodes:
+def nodes_from(belief: Floats) -> Nodes:
     possible = np.pad(belief > 0, ((0, 0), (0, -belief.shape[1] % 64)))
     support = np.packbits(possible, axis=1, bitorder="little").view("<u8")
     return Nodes(belief, belief.T.copy(), support.T.copy())

@@ -1,0 +1,135 @@
+"""Solves a block of assets of one class at given prices: a bound for each, and a policy if one is wanted."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from tideward.arrays import Floats, Ints
+from tideward.planning.portfolio.controller import Controller, Motion, back_up_year, follow, write_reached
+from tideward.planning.portfolio.graph import Graph
+from tideward.planning.portfolio.lanes import LANES
+from tideward.planning.portfolio.recursion import Charges, Recursed, recurse, visit
+from tideward.planning.sparse import Rows
+
+FEWEST_VISITS = 2e-4
+
+
+class Expected(NamedTuple):
+    """What each asset's policy leads to."""
+
+    bound: Floats  # (assets,)
+    chance: Floats  # (assets, years, works, inspections)
+    level: Floats  # (assets, years, levels)
+    final: Floats  # (assets, states)
+
+
+class Written(NamedTuple):
+    first: Ints
+    work: Ints
+    inspection: Ints
+    next: Ints
+
+
+@njit(cache=True, nogil=True)
+def _start(starts: Rows, asset: int, recursed: Recursed, lane: int, visits: Floats) -> float:
+    """Puts the asset's starting mixture in `visits[0]`, and returns its bound."""
+    bound = 0.0
+    for node in range(visits.shape[1]):
+        visits[0, node] = 0.0
+    for at in range(starts.first[asset], starts.first[asset + 1]):
+        visits[0, starts.column[at]] += starts.value[at]
+        bound += starts.value[at] * recursed.value[0, starts.column[at], lane]
+    return bound
+
+
+@njit(cache=True, nogil=True)
+def imagine(
+    graph: Graph, starts: Rows, which: Ints, charges: Charges, recursed: Recursed, visits: Floats, expected: Expected
+) -> None:
+    """The bounds, and the choices that they imagine. `visits` is kept for each asset if it has room for them all."""
+    for asset in range(len(which)):
+        group, lane = divmod(asset, LANES)
+        if lane == 0:
+            recurse(graph, charges, group, recursed)
+        own = visits[min(asset, len(visits) - 1)]
+        expected.bound[asset] = _start(starts, which[asset], recursed, lane, own)
+        visit(graph, recursed.work, recursed.inspection, lane, own, expected.chance[asset])
+
+
+@njit(cache=True, nogil=True)
+def _choose_points(
+    graph: Graph, recursed: Recursed, visits: Floats, lane: int, year: int, most: int, again: bool, space: Controller
+) -> int:
+    """The beliefs that the last policy reached, if there was one, then the graph's most visited nodes."""
+    points, states, point = 0, graph.belief.shape[1], space.point
+    for node in range(space.count[year] if again else 0):
+        held = 0.0
+        for state in range(states):
+            held += space.mass[year, node, state]
+        if held > 1e-9 and points < len(point) - most:
+            for state in range(states):
+                point[points, state] = space.mass[year, node, state] / held
+            space.point_work[points] = -1
+            points += 1
+    # The chosen nodes are kept in order of visits, in the working space of `point_work`.
+    chosen, order = 0, space.point_work
+    for node in range(visits.shape[1]):
+        here = visits[year, node]
+        if here > FEWEST_VISITS / most and (chosen < most or here > visits[year, order[points + most - 1]]):
+            place = min(chosen, most - 1)
+            while place > 0 and visits[year, order[points + place - 1]] < here:
+                order[points + place] = order[points + place - 1]
+                place -= 1
+            order[points + place] = node
+            chosen = min(chosen + 1, most)
+    for index in range(points, points + chosen):
+        node = order[index]
+        for state in range(states):
+            point[index, state] = graph.belief[node, state]
+        order[index] = recursed.work[year, node, lane]
+    return points + chosen
+
+
+@njit(cache=True, nogil=True)
+def decide(
+    graph: Graph, motion: Motion, starts: Rows, which: Ints, belief: Floats, charges: Charges, recursed: Recursed,
+    most_points: int, passes: int, space: Controller, expected: Expected, written: Written,
+) -> None:  # fmt: skip
+    """Each asset's bound and policy. `space` must be wider than `most_points` if there is more than one pass."""
+    years, states = len(space.count), belief.shape[1]
+    visits = np.zeros((years, len(graph.belief)))
+    work_cost, inspection_cost = np.empty(charges.work.shape[2]), np.empty(charges.inspection.shape[2])
+    risk = np.empty(charges.risk.shape[2])
+    for asset in range(len(which)):
+        group, lane = divmod(asset, LANES)
+        if lane == 0:
+            recurse(graph, charges, group, recursed)
+        chance, level = expected.chance[asset], expected.level[asset]
+        expected.bound[asset] = _start(starts, which[asset], recursed, lane, visits)
+        visit(graph, recursed.work, recursed.inspection, lane, visits, chance)
+        for done in range(passes):
+            for state in range(states):
+                space.cost[years % 2, state, 0] = charges.end[group, state, lane]
+            for year in range(years - 1, -1, -1):
+                for work in range(len(work_cost)):
+                    work_cost[work] = charges.work[group, year, work, lane]
+                for tier in range(len(inspection_cost)):
+                    inspection_cost[tier] = charges.inspection[group, year, tier, lane]
+                for index in range(len(risk)):
+                    risk[index] = charges.risk[group, year, index, lane]
+                if year > 0:
+                    points = _choose_points(graph, recursed, visits, lane, year, most_points, done > 0, space)
+                else:
+                    points, space.point_work[0] = 1, -1
+                    for state in range(states):
+                        space.point[0, state] = belief[asset, state]
+                later = space.count[year + 1] if year + 1 < years else 1
+                back_up_year(motion, space, year, points, later, work_cost, inspection_cost, risk)
+            chance.fill(0.0)
+            level.fill(0.0)
+            follow(motion, space, belief[asset], chance, level)
+        for state in range(states):
+            expected.final[asset, state] = space.mass[years, 0, state]
+        written.first[asset, 0] = written.first[asset - 1, years] if asset else 0
+        write_reached(space, written.first[asset], written.work, written.inspection, written.next)

@@ -1,0 +1,102 @@
+"""One graph of beliefs for a whole class, on which a backward recursion bounds each of its assets from below.
+
+Every belief that follows a node is written as a mixture of nodes. That tells the planner something for free, so the
+recursion can only understate the cost, whichever mixtures are used. Good ones make it tight.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from tideward.arrays import GRADES, Floats, Ints
+from tideward.planning.model import Dynamics
+from tideward.planning.pomdp.belief_graph import nodes_from
+from tideward.planning.pomdp.mixture import Nodes, Tableau, best_mixture, tableau_for
+from tideward.planning.sparse import Rows, sparse_rows
+
+NEARNESS = 0.5
+
+
+class Graph(NamedTuple):
+    """An *outcome* is a distinct belief after a work. The first nodes are the corners, one for each state."""
+
+    belief: Floats  # (nodes, states)
+    outcome: Ints  # (nodes, works)
+    level: Rows  # for each outcome, its chance of each level
+    onward: Rows  # for each outcome and inspection, the weight of each of next year's nodes
+
+
+class Successors(NamedTuple):
+    """The beliefs that follow each outcome and inspection."""
+
+    row: Ints  # outcome × inspections + inspection
+    chance: Floats
+    belief: Floats
+
+
+class Layout(NamedTuple):
+    """A graph, with what is needed to improve it."""
+
+    graph: Graph
+    successors: Successors
+    mixtures: Rows  # for each successor
+    gain: Floats  # (nodes,)
+
+
+def lay_out(dynamics: Dynamics, levels: int, nodes: Floats, gain: Floats | None = None) -> Layout:
+    """`gain` is how much dearer each node is than the corners that it mixes. Mixtures keep as much of it as they can."""
+    worked = np.einsum("ns,wst->nwt", nodes, dynamics.effect, optimize=True).reshape(-1, dynamics.states)
+    outcomes, outcome = distinct(worked)
+    aged = outcomes @ dynamics.deterioration
+    chance = np.einsum("os,isg->oig", aged, dynamics.report).reshape(-1, GRADES)
+    row, seen = np.nonzero(chance > 0)
+    which, tier = np.divmod(row, len(dynamics.inspections))
+    beliefs = aged[which] * dynamics.report[tier, :, seen] / chance[row, seen, None]
+    successors = Successors(row, chance[row, seen], beliefs)
+    gain = _with_nearness(nodes, dynamics, gain)
+    mixtures = mixed(beliefs, nodes, gain)
+    entry = np.repeat(np.arange(len(row)), np.diff(mixtures.first))
+    weights = successors.chance[entry] * mixtures.value
+    onward = np.bincount(row[entry] * len(nodes) + mixtures.column, weights, len(chance) * len(nodes))
+    graph = Graph(
+        nodes,
+        outcome.reshape(len(nodes), -1).astype(np.uint32),
+        sparse_rows(outcomes @ np.eye(levels)[dynamics.level]),
+        sparse_rows(onward.reshape(len(chance), -1)),
+    )
+    return Layout(graph, successors, mixtures, gain)
+
+
+def distinct(beliefs: Floats) -> tuple[Floats, Ints]:
+    """The different rows, and which of them each row is. Rows that differ only by rounding count as one."""
+    rounded = np.ascontiguousarray(beliefs.round(14) + 0.0)
+    keys = rounded.view(np.dtype((np.void, rounded.strides[0]))).ravel()
+    _, first, which = np.unique(keys, return_index=True, return_inverse=True)
+    return beliefs[first], which
+
+
+def _with_nearness(nodes: Floats, dynamics: Dynamics, gain: Floats | None) -> Floats:
+    """One mixture serves every asset and year, so it does better if it also prefers nodes that are near."""
+    grades = nodes @ np.eye(GRADES)[dynamics.grade]
+    blend = np.maximum(2 - (nodes**2).sum(axis=1) - (grades**2).sum(axis=1), 0)
+    blend /= blend.max() + 1e-300
+    if gain is None or gain.sum() <= 0:
+        return np.asarray(blend)
+    return np.asarray(gain * blend.sum() / gain.sum() + NEARNESS * blend)
+
+
+def mixed(beliefs: Floats, nodes: Floats, gain: Floats) -> Rows:
+    """Each belief as a mixture of the nodes."""
+    count, states = beliefs.shape
+    first = np.zeros(count + 1, np.int64)
+    node, weight = np.empty(2 * count * states, np.int32), np.empty(2 * count * states)
+    _mix_each(np.ascontiguousarray(beliefs), nodes_from(nodes), gain, tableau_for(states, len(nodes)), first, node, weight)
+    return Rows(first.astype(np.uint32), node[: first[-1]].astype(np.uint32), weight[: first[-1]].copy())
+
+
+@njit(cache=True, nogil=True)
+def _mix_each(beliefs: Floats, nodes: Nodes, gain: Floats, lp: Tableau, first: Ints, node: Ints, weight: Floats) -> None:
+    none = np.int64(0)
+    for row in range(len(beliefs)):
+        first[row + 1] = best_mixture(beliefs[row], nodes, gain, 1e-5, lp, node, weight, none, none, first[row])

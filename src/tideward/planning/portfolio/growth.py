@@ -1,0 +1,116 @@
+"""Grows a class's graph where its bound loses most, as judged on a few of its assets."""
+
+import numpy as np
+
+from tideward.arrays import GRADES, Floats, Ints
+from tideward.planning.model import Cohort
+from tideward.planning.portfolio.graph import Layout, distinct, lay_out, mixed
+from tideward.planning.portfolio.lanes import LANES
+from tideward.planning.portfolio.pricing import ClassPricer
+from tideward.planning.sparse import Rows
+
+JUDGES = LANES
+GROWTH = 1.35
+
+
+def grow(pricer: ClassPricer, prices: Floats, size: int, penalty: Floats | None = None) -> None:
+    """Adds nodes until there are `size` beside the corners, or the bound loses nothing."""
+    cohort = pricer.cohort
+    judges, weight = _judges(pricer)
+    charges = pricer.charges(cohort.take(judges), prices, None if penalty is None else penalty[judges])
+    states, levels = cohort.dynamics.states, cohort.failure.shape[2]
+    starts, start_of = pricer.start_beliefs, pricer.start_of
+    start_share = np.bincount(start_of, rough_sizes(cohort)) / rough_sizes(cohort).sum()
+    likeliest = np.argsort(-start_share, kind="stable")[:400]
+    # Only the judges' starts are needed until the graph is final, and a large class has many others.
+    pricer.start_beliefs, pricer.start_of = cohort.belief[judges], np.zeros(len(cohort), np.int64)
+    pricer.start_of[judges] = np.arange(len(judges))
+    pricer.adopt(pricer.layout)
+    while True:
+        layout, nodes = pricer.layout, pricer.layout.graph.belief
+        expected, recursed, visits = pricer.imagined(judges, charges, len(judges))
+        share = weight / np.maximum(expected.bound, 1e-300)
+        value = recursed.value[:-1, :, : len(judges)].sum(axis=0) @ share
+        gain = np.maximum(value - nodes @ value[:states], 0)
+        room = size + states - len(nodes)
+        if room <= 0:
+            break
+        flow = _flows(layout, recursed.work, recursed.inspection, visits * weight[:, None, None], pricer.discount)
+        beliefs = np.vstack([layout.successors.belief, starts[likeliest]])
+        loss = np.concatenate([
+            flow * _spread(pricer, layout.successors.belief, layout.mixtures),
+            start_share[likeliest] * _spread(pricer, starts[likeliest], mixed(starts[likeliest], nodes, layout.gain)),
+        ])  # fmt: skip
+        added = _worst(pricer, beliefs, loss, min(room, max(8, int((len(nodes) - states) * (GROWTH - 1)))))
+        if not len(added):
+            break
+        guess = _mix(mixed(added, nodes, layout.gain), gain)
+        pricer.use(np.vstack([nodes, added]), np.concatenate([gain, guess]))
+    pricer.start_beliefs, pricer.start_of = starts, start_of
+    pricer.adopt(lay_out(cohort.dynamics, levels, nodes, gain))
+
+
+def rough_sizes(cohort: Cohort) -> Floats:
+    """A rough measure of each asset's share of the total."""
+    risk = cohort.consequence * cohort.failure[:, 0, 2][cohort.profile]
+    return np.asarray(np.sqrt(risk * cohort.work_cost.max(axis=1)) + 0.1 * risk + 1e-9)
+
+
+def _judges(pricer: ClassPricer) -> tuple[Ints, Floats]:
+    """Assets spread over the range of risk for money, each standing for an equal share of the class."""
+    cohort, size = pricer.cohort, rough_sizes(pricer.cohort)
+    if len(cohort) <= JUDGES:
+        return np.arange(len(cohort)), size / size.sum()
+    order = np.argsort(size / (cohort.work_cost.max(axis=1) + 1e-9), kind="stable")
+    places = np.searchsorted(np.cumsum(size[order]) / size.sum(), (np.arange(JUDGES) + 0.5) / JUDGES)
+    judges, counts = np.unique(order[places], return_counts=True)
+    return judges, counts / JUDGES
+
+
+def _flows(layout: Layout, work: Ints, inspection: Ints, visits: Floats, discount: Floats) -> Floats:
+    """The discounted chance of reaching each successor, over the years that have a next one."""
+    graph, successors = layout.graph, layout.successors
+    rows = len(graph.onward.first) - 1
+    tiers = rows // (len(graph.level.first) - 1)
+    lane, year, node = np.nonzero(visits[:, :-1] > 1e-7)
+    outcome = graph.outcome[node, work[year, node, lane]].astype(np.int64)
+    row = outcome * tiers + inspection[year, outcome, lane]
+    through = np.bincount(row, visits[lane, year, node] * discount[year], rows)
+    # Choices not taken today may be tomorrow's best, once the loss on the others is mended.
+    nearby = np.repeat(through.reshape(-1, tiers).sum(axis=1), tiers)
+    return np.asarray((through + 0.05 * nearby)[successors.row] * successors.chance)
+
+
+def _features(pricer: ClassPricer, beliefs: Floats) -> Floats:
+    """Where a belief lies, as the chances of being past each grade now and some years on."""
+    dynamics = pricer.cohort.dynamics
+    past = (dynamics.grade[:, None] >= np.arange(1, GRADES)).astype(float)
+    ahead = [np.linalg.matrix_power(dynamics.deterioration, years) @ past for years in (0, 4, 12)]
+    crest = (dynamics.level // GRADES)[:, None] * 2.0
+    return np.asarray(beliefs @ np.hstack([*ahead, crest]))
+
+
+def _spread(pricer: ClassPricer, beliefs: Floats, mixtures: Rows) -> Floats:
+    """How much each mixture tells for free: the variance of its nodes about the belief."""
+    square = (_features(pricer, pricer.layout.graph.belief) ** 2).sum(axis=1)
+    return np.maximum(_mix(mixtures, square) - (_features(pricer, beliefs) ** 2).sum(axis=1), 0)
+
+
+def _mix(mixtures: Rows, values: Floats) -> Floats:
+    return np.add.reduceat(mixtures.value * values[mixtures.column], mixtures.first[:-1].astype(np.int64))
+
+
+def _worst(pricer: ClassPricer, beliefs: Floats, loss: Floats, count: int) -> Floats:
+    """The beliefs that lose most. Each one chosen makes those beside it less urgent."""
+    beliefs, which = distinct(beliefs[loss > 1e-13]) if (loss > 1e-13).any() else (beliefs[:0], np.zeros(0, int))
+    loss = np.bincount(which, loss[loss > 1e-13], len(beliefs)).astype(float)
+    features, chosen = _features(pricer, beliefs), []
+    nodes = _features(pricer, pricer.layout.graph.belief)
+    apart = (features**2).sum(axis=1)[:, None] + (nodes**2).sum(axis=1) - 2 * features @ nodes.T
+    reach = np.maximum(apart.min(axis=1), 1e-15)
+    while len(chosen) < count and loss.max(initial=0) > 0:
+        chosen.append(int(loss.argmax()))
+        nearer = np.minimum(((features - features[chosen[-1]]) ** 2).sum(axis=1), reach)
+        loss *= np.sqrt(nearer / reach)
+        reach = np.maximum(nearer, 1e-15)
+    return beliefs[chosen]

@@ -1,0 +1,111 @@
+"""A portfolio cut into blocks of assets, which can be asked for their bounds and policies at any prices."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tideward.arrays import Floats, Ints
+from tideward.planning.evaluate import forecast
+from tideward.planning.model import Portfolio
+from tideward.planning.policy import Plan, Policies
+from tideward.planning.portfolio.ceilings import bounds_under_ceilings, solve_under_ceilings
+from tideward.planning.portfolio.growth import grow, rough_sizes
+from tideward.planning.portfolio.lanes import LANES
+from tideward.planning.portfolio.market import Quote
+from tideward.planning.portfolio.pricing import ClassPricer, Effort, Priced
+from tideward.planning.threads import in_threads
+
+BLOCKS_WANTED = 160
+LARGEST_BLOCK = 128
+# Taken off every bound. The sums behind one round by far less.
+ROUNDING = 1e-11
+
+
+class Block(NamedTuple):
+    """Neighbouring assets of one cohort. `place` is where they stand among all the portfolio's."""
+
+    cohort: int
+    assets: Ints
+    place: slice
+
+
+class Offers:
+    def __init__(self, portfolio: Portfolio) -> None:
+        self.portfolio = portfolio
+        self.pricers = [ClassPricer(cohort, portfolio.discount) for cohort in portfolio.cohorts]
+        self.penalties = [
+            np.zeros((len(cohort), portfolio.years)) if (cohort.ceiling < 1).any() else None for cohort in portfolio.cohorts
+        ]
+        self.has_ceilings = any(penalty is not None for penalty in self.penalties)
+        size = min(max(portfolio.assets // BLOCKS_WANTED // LANES, 1) * LANES, LARGEST_BLOCK)
+        self.blocks: list[Block] = []
+        offset = 0
+        for index, cohort in enumerate(portfolio.cohorts):
+            for start in range(0, len(cohort), size):
+                end = min(start + size, len(cohort))
+                self.blocks.append(Block(index, np.arange(start, end), slice(offset + start, offset + end)))
+            offset += len(cohort)
+
+    def grow(self, prices: Floats, size: int) -> None:
+        """`size` is for five states. A class with more needs more nodes for the same tightness."""
+
+        def one(index: int) -> None:
+            pricer = self.pricers[index]
+            grow(pricer, self.by_pot(prices), int(size * (pricer.cohort.dynamics.states / 5) ** 0.4), self.penalties[index])
+
+        in_threads(one, range(len(self.pricers)))
+
+    def sizes(self) -> Floats:
+        return np.concatenate([rough_sizes(cohort) for cohort in self.portfolio.cohorts])
+
+    def by_pot(self, rows: Floats) -> Floats:
+        return rows.reshape(rows.shape[:-1] + self.portfolio.budget.shape)
+
+    def policies(self, block: Block, prices: Floats | Quote, effort: Effort) -> Priced:
+        pricer, penalty = self.pricers[block.cohort], self.penalties[block.cohort]
+        prices = prices if isinstance(prices, Quote) else self.by_pot(prices)
+        if penalty is None:
+            return pricer.solve(block.assets, prices, effort)
+        return solve_under_ceilings(pricer, block.assets, prices, effort, penalty)
+
+    def imagined(self, block: Block, prices: Floats) -> tuple[Floats, Floats]:
+        """The total and the spend that each asset's bound imagines: quicker than a policy, and much like one."""
+        if self.penalties[block.cohort] is not None:
+            priced = self.policies(block, prices, Effort(16, 1))
+            return priced.total, priced.spend
+        bound, spend = self.pricers[block.cohort].bounds(block.assets, self.by_pot(prices))
+        return bound - spend @ prices, spend
+
+    def asset_bounds(self, prices: Floats) -> Floats:
+        """No policy of an asset costs less than this, with its spend charged at the prices."""
+
+        def one(block: Block) -> Floats:
+            pricer, penalty = self.pricers[block.cohort], self.penalties[block.cohort]
+            if penalty is None:
+                return pricer.bounds(block.assets, self.by_pot(prices))[0]
+            steps = 40 if self.portfolio.assets < 500 else 6
+            return bounds_under_ceilings(pricer, block.assets, self.by_pot(prices), penalty, steps)
+
+        return np.concatenate(in_threads(one, self.blocks)) * (1 - ROUNDING)
+
+    def scored(self, block: Block, policies: Policies) -> Priced:
+        """`policies` are the block's own."""
+        pricer = self.pricers[block.cohort]
+        seen = forecast(pricer.cohort.take(block.assets), policies)
+        return pricer.scored(seen, policies, np.zeros(len(policies)))
+
+    def split(self, plan: Plan) -> list[Priced]:
+        return in_threads(lambda block: self.scored(block, plan[block.cohort].take(block.assets)), self.blocks)
+
+    def joined(self, held: Sequence[Priced]) -> Plan:
+        return tuple(
+            Policies.join([each.policies for each, block in zip(held, self.blocks, strict=True) if block.cohort == index])
+            for index in range(len(self.pricers))
+        )
+
+    def least(self, block: Block) -> Priced:
+        """The policies that do only what is mandatory."""
+        cohort = self.portfolio.cohorts[block.cohort]
+        work, inspection = (allowed[block.assets].argmax(axis=2) for allowed in (cohort.work_allowed, cohort.inspection_allowed))
+        return self.scored(block, Policies.dated(work, inspection))

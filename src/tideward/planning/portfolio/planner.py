@@ -1,0 +1,88 @@
+"""The best plans for a portfolio: `fixed`, which heeds no inspection, and `optimal`, which does."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from tideward.arrays import Floats
+from tideward.planning.affordable import affordable
+from tideward.planning.evaluate import evaluate
+from tideward.planning.model import Cohort, Portfolio
+from tideward.planning.policy import Plan
+from tideward.planning.portfolio.diagnosis import budget_clash, ceiling_clash, has_choices
+from tideward.planning.portfolio.offers import Offers
+from tideward.planning.portfolio.search import ROUNDS, Search
+from tideward.planning.portfolio.solution import Settings, Solution, Watch
+
+COMPARED_WITH_FIXED = 300
+ANY_GAP = 1e6
+
+
+class Planner:
+    def __init__(self, portfolio: Portfolio, settings: Settings, progress: Callable[[str], None] = lambda _: None) -> None:
+        self.portfolio, self.settings, self.progress = portfolio, settings, progress
+        self.interrupted = False
+        self._fixed: Solution | None = None
+
+    def fixed(self) -> Solution:
+        solution = self._solved(dated=True, known=[]) if self._fixed is None else self._fixed
+        self._fixed = solution
+        return solution
+
+    def optimal(self) -> Solution:
+        """It is never worse than `fixed`, if that was made; a small portfolio makes it for the purpose."""
+        if self.portfolio.assets <= COMPARED_WITH_FIXED and (self.portfolio.pots or self._has_ceilings()):
+            self._fixed = self._fixed or self._search(self.portfolio, True, [], None, len(ROUNDS))
+        known, self._fixed = [] if self._fixed is None else [self._fixed.plan], None
+        return self._solved(dated=False, known=known)
+
+    def at_budget(self, budget: Floats, prices: Floats | None = None) -> Solution | None:
+        """A quick plan for another budget, or None if none is found."""
+        return self._search(replace(self.portfolio, budget=budget), False, [], prices, rounds=1)
+
+    def _has_ceilings(self) -> bool:
+        return any((cohort.ceiling < 1).any() for cohort in self.portfolio.cohorts)
+
+    def _solved(self, dated: bool, known: list[Plan]) -> Solution:
+        def keeps(budget: Floats) -> bool:
+            return self._search(replace(self.portfolio, budget=budget), dated, [], None, rounds=1, gap=ANY_GAP) is not None
+
+        if self._has_ceilings() and (clash := ceiling_clash(_without_inspections(self.portfolio) if dated else self.portfolio)):
+            raise clash
+        found = self._search(self.portfolio, dated, known, None, len(ROUNDS))
+        if found is None:
+            raise budget_clash(self.portfolio, keeps if self._has_ceilings() else None)
+        return found
+
+    def _search(
+        self, portfolio: Portfolio, dated: bool, known: list[Plan], prices: Floats | None, rounds: int, gap: float | None = None
+    ) -> Solution | None:
+        portfolio = affordable(portfolio)
+        if not has_choices(portfolio):
+            return None
+        offers = Offers(_without_inspections(portfolio) if dated else portfolio)
+        watch = Watch(0.0 if self.interrupted else self.settings.seconds, self.progress)
+        search = Search(offers, dated, self.settings.gap if gap is None else gap, watch, self.settings.seed)
+        stopped = search.run(known, prices, rounds)
+        self.interrupted |= stopped == "interrupted"
+        if search.assembly.best is None:
+            return None
+        plan, bound, shadow = offers.joined(search.assembly.best), search.bound, offers.by_pot(search.prices)
+        del search, known
+        score = evaluate(portfolio, plan)
+        assert score.within_budget and score.within_ceilings, "the evaluator must agree that the plan keeps its limits"
+        assert bound <= score.total * (1 + 1e-8), "a bound above a plan's total would be no bound"
+        return Solution(plan, score, min(bound, score.total), shadow, "interrupted" if self.interrupted else stopped)
+
+
+def _without_inspections(portfolio: Portfolio) -> Portfolio:
+    """Only mandatory inspections are made, and nobody reads them."""
+
+    def blind(cohort: Cohort) -> Cohort:
+        dynamics, allowed = cohort.dynamics, cohort.inspection_allowed
+        only = np.arange(allowed.shape[2]) == allowed.argmax(axis=2)[:, :, None]
+        unread = np.repeat(dynamics.report[:1], len(dynamics.report), axis=0)
+        return replace(cohort, dynamics=replace(dynamics, report=unread), inspection_allowed=allowed & only)
+
+    return replace(portfolio, cohorts=tuple(map(blind, portfolio.cohorts)))

@@ -1,0 +1,146 @@
+"""A class's assets at given prices of money: each one's lower bound, and its best policy."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tideward.arrays import GRADES, Bools, Floats, Ints
+from tideward.planning.evaluate import Forecast, instalments
+from tideward.planning.model import Cohort
+from tideward.planning.policy import Policies
+from tideward.planning.portfolio.block import Expected, Written, decide, imagine
+from tideward.planning.portfolio.controller import controller_for, motion_of
+from tideward.planning.portfolio.graph import Layout, distinct, lay_out, mixed
+from tideward.planning.portfolio.lanes import LANES
+from tideward.planning.portfolio.market import Quote
+from tideward.planning.portfolio.recursion import BARRED, Charges, Recursed, recursed_for
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How many of the graph's beliefs each year of a policy is fitted to, and how many times."""
+
+    points: int
+    passes: int
+
+
+@dataclass(frozen=True)
+class Priced:
+    """For each asset: the `bound` on its cost at the prices, and what its policy costs at face value."""
+
+    bound: Floats
+    total: Floats
+    spend: Floats  # (assets, pots × years)
+    failure: Floats  # (assets, years)
+    policies: Policies
+
+    def where(self, chosen: Bools, other: "Priced") -> "Priced":
+        """These assets' entries, with the other's where `chosen`."""
+        if chosen.all() or not chosen.any():
+            return other if chosen.any() else self
+        rows = np.arange(len(chosen)) + len(chosen) * chosen
+        arrays = (np.concatenate([getattr(self, name), getattr(other, name)])[rows] for name in ARRAYS)
+        return Priced(*arrays, Policies.join([self.policies, other.policies]).take(rows))  # type: ignore[call-arg]
+
+
+ARRAYS = ("bound", "total", "spend", "failure")
+
+
+class ClassPricer:
+    """`prices` are (pots, years): the discounted premium on each unit spent. `penalty` adds to the cost of failing."""
+
+    def __init__(self, cohort: Cohort, discount: Floats) -> None:
+        self.cohort, self.discount = cohort, discount
+        self.motion = motion_of(cohort.dynamics)
+        self.start_beliefs, self.start_of = distinct(cohort.belief)
+        self.use(np.eye(cohort.dynamics.states))
+
+    def use(self, nodes: Floats, gain: Floats | None = None) -> None:
+        self.adopt(lay_out(self.cohort.dynamics, self.cohort.failure.shape[2], nodes, gain))
+
+    def adopt(self, layout: Layout) -> None:
+        self.layout = layout
+        self.starts = mixed(self.start_beliefs, layout.graph.belief, layout.gain)
+
+    def charges(self, part: Cohort, prices: Floats | Quote, penalty: Floats | None = None) -> Charges:
+        discount, years, phasing = self.discount[:-1], len(self.discount) - 1, part.dynamics.phasing
+        instalment = part.work_cost * phasing.max(axis=1)
+        work, inspection = (
+            discount[:, None, None]
+            + (prices.premium(cost, pots.astype(float)) if isinstance(prices, Quote) else np.tensordot(prices.T, pots.T, 1))
+            for cost, pots in ((instalment, part.work_pots), (part.inspection_cost, part.inspection_pots))
+        )
+        if phasing.shape[1] > 1:
+            paid = np.minimum(np.arange(years)[:, None] + np.arange(phasing.shape[1]), years - 1)
+            work = np.einsum("tlwa,wl->twa", work[paid], phasing)
+        stake = (discount * part.consequence_growth)[:, None] * part.consequence + (0 if penalty is None else penalty.T)
+        parts = (
+            np.where(part.work_allowed.transpose(1, 2, 0), work * part.work_cost.T, BARRED),
+            np.where(part.inspection_allowed.transpose(1, 2, 0), inspection * part.inspection_cost.T, BARRED),
+            part.failure[part.profile].transpose(1, 2, 0) * stake[:, None],
+            self.discount[-1] * part.end_charge.T,
+        )
+        return Charges(*map(_in_groups, parts))
+
+    def imagined(self, assets: Ints, charges: Charges, kept: int = 1) -> tuple[Expected, Recursed, Floats]:
+        """The bounds and their choices, the last group's recursion, and the visits to each node by `kept` assets."""
+        expected, recursed = self._blank(len(assets)), recursed_for(self.layout.graph, len(self.discount) - 1)
+        visits = np.empty((kept, *recursed.work.shape[:2]))
+        imagine(self.layout.graph, self.starts, self.start_of[assets], charges, recursed, visits, expected)
+        return expected, recursed, visits
+
+    def bounds(self, assets: Ints, prices: Floats, penalty: Floats | None = None) -> tuple[Floats, Floats]:
+        """Each asset's bound, and the spend (assets, pots × years) that the bound imagines."""
+        part = self.cohort.take(assets)
+        expected, _, _ = self.imagined(assets, self.charges(part, prices, penalty))
+        return expected.bound, _spend(part, expected.chance)[1]
+
+    def solve(self, assets: Ints, prices: Floats | Quote, effort: Effort, penalty: Floats | None = None) -> Priced:
+        part, years = self.cohort.take(assets), len(self.discount) - 1
+        charges, expected = self.charges(part, prices, penalty), self._blank(len(assets))
+        width = effort.points * min(effort.passes, 3)
+        room = len(assets) * years * (width + LANES)
+        written = Written(
+            np.empty((len(assets), years + 1), np.int64),
+            np.empty(room, np.uint8),
+            np.empty(room, np.uint8),
+            np.empty((room, GRADES), np.uint16),
+        )
+        decide(
+            self.layout.graph, self.motion, self.starts, self.start_of[assets], np.array(part.belief, float), charges,
+            recursed_for(self.layout.graph, years), effort.points, effort.passes,
+            controller_for(years, width, part.dynamics.states), expected, written,
+        )  # fmt: skip
+        policies = Policies(written.first, *(nodes[: written.first[-1, -1]].copy() for nodes in written[1:]))
+        return self.scored(Forecast(part, *expected[1:]), policies, expected.bound)
+
+    def scored(self, seen: Forecast, policies: Policies, bound: Floats) -> Priced:
+        part, failure = seen.cohort, seen.failure
+        by_year, by_pot = _spend(part, seen.chance)
+        by_year += failure * part.consequence[:, None] * part.consequence_growth
+        return Priced(bound, by_year @ self.discount[:-1] + self.discount[-1] * seen.end_charge, by_pot, failure, policies)
+
+    def _blank(self, count: int) -> Expected:
+        dynamics, (_, years, levels) = self.cohort.dynamics, self.cohort.failure.shape
+        return Expected(
+            np.empty(count),
+            np.zeros((count, years, len(dynamics.works), len(dynamics.inspections))),
+            np.zeros((count, years, levels)),
+            np.zeros((count, dynamics.states)),
+        )
+
+
+def _spend(part: Cohort, chance: Floats) -> tuple[Floats, Floats]:
+    """(assets, years) in all, and (assets, pots × years)."""
+    works = instalments(np.einsum("atwi->atw", chance) * part.work_cost[:, None], part.dynamics.phasing)
+    paid = np.concatenate([works, np.einsum("atwi->ati", chance) * part.inspection_cost[:, None]], axis=2)
+    pots = np.concatenate([part.work_pots, part.inspection_pots], axis=1).astype(float)
+    return np.einsum("atk->at", paid), (paid @ pots).transpose(0, 2, 1).reshape(len(part), pots.shape[2] * paid.shape[1])
+
+
+def _in_groups(by_asset: Floats) -> Floats:
+    """From (..., assets) to (groups, ..., lanes). The spare lanes hold zeros."""
+    *rest, count = by_asset.shape
+    if count % LANES:
+        by_asset = np.concatenate([by_asset, np.zeros((*rest, -count % LANES))], axis=-1)
+    return np.ascontiguousarray(np.moveaxis(by_asset.reshape(*rest, -1, LANES), -2, 0))

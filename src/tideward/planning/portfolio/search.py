@@ -1,0 +1,165 @@
+"""One search for the best plan within a budget: prices, then a bound, then policies, in rounds of rising effort."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tideward.arrays import Floats
+from tideward.planning.policy import Plan
+from tideward.planning.portfolio.dual import Blend
+from tideward.planning.portfolio.exact_steps import best_programme, recombine, solve_singly
+from tideward.planning.portfolio.offers import Offers
+from tideward.planning.portfolio.pricing import Effort
+from tideward.planning.portfolio.primal import Assembly
+from tideward.planning.portfolio.solution import OutOfTimeError, Stopped, Watch
+
+SAMPLE = 5_000
+SMALL, TINY = 60, 12
+SHORT_HORIZON = 8
+WORTHWHILE = 0.07
+
+
+@dataclass(frozen=True)
+class Round:
+    """`nodes` sizes the graphs that policies are made on, and `bound_nodes` those that the bound is proven on."""
+
+    nodes: int
+    bound_nodes: int
+    effort: Effort
+    most_assets: float
+
+
+ROUNDS = (
+    Round(60, 160, Effort(28, 1), np.inf),
+    Round(80, 260, Effort(48, 1), np.inf),
+    Round(130, 400, Effort(80, 1), 30_000),
+    Round(200, 640, Effort(64, 2), 3_000),
+)
+
+
+class Search:
+    def __init__(self, offers: Offers, dated: bool, gap: float, watch: Watch, seed: int) -> None:
+        self.offers, self.dated, self.gap, self.watch = offers, dated, gap, watch
+        self.assets, self.budget = offers.portfolio.assets, offers.portfolio.budget.ravel()
+        self.random = np.random.default_rng(seed)
+        self.assembly = Assembly(offers, self.budget, dated, watch, self.random)
+        self.prices = self.bound_prices = np.zeros(len(self.budget))
+        self.asset_bounds, self.bound = np.zeros(self.assets), 0.0
+        self.blend: Blend | None = None
+
+    @property
+    def proven_gap(self) -> float:
+        total = self.assembly.best_total
+        return 0.0 if total <= self.bound else total / self.bound - 1 if self.bound > 0 else np.inf
+
+    def run(self, known: list[Plan], prices: Floats | None = None, rounds: int = len(ROUNDS)) -> Stopped:
+        """`known` plans are never done worse than. `prices` are a guess to start from."""
+        for plan in known:
+            self.assembly.hold(self.offers.split(plan))
+        if prices is not None:
+            self.prices = prices.ravel()
+        stopped: Stopped
+        if not self.assembly.keeps_ceilings:
+            return "stalled"
+        try:
+            self._rounds(rounds)
+            stopped = "gap" if self.proven_gap <= self.gap else "stalled"
+        except (OutOfTimeError, KeyboardInterrupt) as reason:
+            stopped = "time" if isinstance(reason, OutOfTimeError) else "interrupted"
+            self.assembly.abandon()
+            if self.bound == 0:
+                self._prove()
+        return stopped
+
+    def _rounds(self, rounds: int) -> None:
+        for number, each in enumerate(ROUNDS[:rounds]):
+            before = self.proven_gap
+            if self.assets > each.most_assets or (self.dated and self.assets > 0.1 * each.most_assets):
+                break
+            self._round(each, first=number == 0)
+            if number == 0 and self._is_short_and_small():
+                self._exact_steps()
+            if self.proven_gap <= self.gap:
+                return
+            if number and self.proven_gap > (1 - WORTHWHILE) * before:
+                break
+        if rounds == len(ROUNDS) and self.assets <= SMALL:
+            self._exact_steps()
+
+    def _is_short_and_small(self) -> bool:
+        return self.assets <= TINY or (self.offers.portfolio.years <= SHORT_HORIZON and self.assets <= SMALL)
+
+    def _round(self, each: Round, first: bool) -> None:
+        offers, assembly = self.offers, self.assembly
+        if first:
+            offers.grow(self.prices, 30)
+            self._price(4)
+        offers.grow(self.prices, each.nodes)
+        self._price(6 if first else 4)
+        working = [pricer.layout for pricer in offers.pricers]
+        offers.grow(self.prices, each.bound_nodes)
+        self._prove()
+        for pricer, layout in zip(offers.pricers, working, strict=True):
+            pricer.adopt(layout)
+        if first and self.blend is not None:
+            assembly.expect(self._expected_spend())
+        elif assembly.best:
+            assembly.hold(assembly.best)
+        effort = Effort(each.effort.points // 4, 2) if self.dated else each.effort
+        repeats = int(np.clip(600 / self.assets, 1, 6)) if len(self.budget) else 1
+        for _ in range(repeats):
+            for stiffness in (2.0, 6.0)[self.assets > 2_000 or not len(self.budget) :]:
+                assembly.sweep(self.prices, effort, stiffness * self.random.uniform(0.7, 1.4), 0.5)
+            assembly.tighten(effort, 10.0 if self.assets <= 2_000 else 1e4)
+            if self.proven_gap > self.gap and self.assets <= 2_000 and len(self.budget):
+                assembly.fill(self.prices, effort)
+            self._say()
+            if self.proven_gap <= self.gap:
+                return
+
+    def _price(self, passes: int) -> None:
+        """A large portfolio's prices come from a sample of its blocks, and the policies' own passes then correct them."""
+        if not len(self.budget):
+            return
+        self.watch.say("Finding the price of money in each year")
+        blocks = self.offers.blocks
+        if self.blend is None:
+            count = min(len(blocks), int(np.ceil(len(blocks) * max(SAMPLE / self.assets, 0.15))))
+            count = len(blocks) if count > 0.4 * len(blocks) else count
+            chosen = np.linspace(0, len(blocks) - 1, count).round().astype(int).tolist()
+            sizes = self.offers.sizes()
+            share = sum(sizes[blocks[index].place].sum() for index in chosen) / sizes.sum()
+            self.blend = Blend(self.offers, self.budget, self.prices, chosen, share)
+        passes = int(passes * np.clip(np.sqrt(3_000 / self.assets), 0.7, 8))
+        self.prices = self.blend.improve(passes, self.random, lambda: self.watch.is_past(0.3))
+
+    def _expected_spend(self) -> Floats:
+        assert self.blend is not None
+        spend, sizes = self.blend.spend.copy(), self.offers.sizes()
+        unseen = np.isinf(self.blend.total)
+        if unseen.any() and not unseen.all():
+            spend[unseen] = np.outer(sizes[unseen] / sizes[~unseen].sum(), spend[~unseen].sum(axis=0))
+        return spend
+
+    def _prove(self, asset_bounds: Floats | None = None) -> None:
+        self.watch.say("Proving a lower bound")
+        bounds = self.offers.asset_bounds(self.prices) if asset_bounds is None else asset_bounds
+        if np.array_equal(self.prices, self.bound_prices):
+            bounds = np.maximum(bounds, self.asset_bounds)
+        if (bound := float(bounds.sum() - self.prices @ self.budget)) > self.bound:
+            self.bound, self.bound_prices, self.asset_bounds = bound, self.prices, bounds
+
+    def _exact_steps(self) -> None:
+        assembly = self.assembly
+        self.watch.check()
+        if not self.dated and (self._is_short_and_small() or not len(self.budget)):
+            self._prove(solve_singly(assembly, self.prices, 0.5 * self.gap))
+        if self.proven_gap > self.gap and len(self.budget) and self.assets > 1:
+            recombine(assembly, self.prices)
+        if self.dated and self.proven_gap > 1e-9 and self.assets * self.offers.portfolio.years <= 300:
+            self.bound = max(self.bound, best_programme(assembly, self.bound_prices, self.asset_bounds))
+        self._say()
+
+    def _say(self) -> None:
+        self.watch.gap = self.proven_gap
+        self.watch.say("Choosing policies")

@@ -1,0 +1,55 @@
+"""What a search is asked for, and what it gives."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal
+
+from tideward.arrays import Floats
+from tideward.planning.evaluate import Score
+from tideward.planning.policy import Plan
+
+Stopped = Literal["gap", "stalled", "time", "interrupted"]
+
+
+@dataclass(frozen=True)
+class Settings:
+    gap: float = 0.005
+    seconds: float | None = None
+    seed: int = 0
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`prices` (pots, years) is the discounted total that one more unit of each year's money would save."""
+
+    plan: Plan
+    score: Score
+    lower_bound: float
+    prices: Floats
+    stopped: Stopped
+
+
+class OutOfTimeError(Exception):
+    pass
+
+
+@dataclass
+class Watch:
+    """Passes on progress, and ends a search that has reached its time limit."""
+
+    seconds: float | None
+    progress: Callable[[str], None]
+    gap: float = math.inf
+    started: float = field(default_factory=time.monotonic)
+
+    def say(self, text: str) -> None:
+        self.progress(text if math.isinf(self.gap) else f"{text}: proven gap {self.gap:.2%}")
+
+    def is_past(self, share: float) -> bool:
+        return self.seconds is not None and time.monotonic() - self.started >= share * self.seconds
+
+    def check(self) -> None:
+        if self.is_past(1.0):
+            raise OutOfTimeError
