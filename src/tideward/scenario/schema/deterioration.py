@@ -148,10 +148,27 @@ class Gamma(Paced):
         return self
 
 
+class Fitted(Paced):
+    """Deterioration is learned from the class's own inspections and works in the register."""
+
+    model: Literal["fit"]
+    """Names this model."""
+    form: Literal["markov", "semi_markov"] = "markov"
+    """What to fit: a yearly matrix, or Weibull stays, which need long histories."""
+    curve: Curve | None = None
+    """The curve to lean on where the data are few. By default 0, 15, 30, 60 and 80 years."""
+    misgrading: bool = True
+    """Whether to allow for wrong grades, and estimate how many there are."""
+    unrecorded_repair: bool = True
+    """Whether to allow for repairs that the works lack. Plans use the deterioration without them."""
+
+
 def _with_model(value: Any) -> Any:
     if isinstance(value, dict) and "model" not in value:
         return {"model": "markov" if "matrix" in value else "semi_markov", **value}
     return value
 
 
-DeteriorationSpec = Annotated[Markov | SemiMarkov | Gamma, Field(discriminator="model"), BeforeValidator(_with_model)]
+DeteriorationSpec = Annotated[
+    Markov | SemiMarkov | Gamma | Fitted, Field(discriminator="model"), BeforeValidator(_with_model)
+]

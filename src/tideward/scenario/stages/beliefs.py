@@ -35,7 +35,7 @@ class History:
     ) -> Floats:
         """`other_works` are those that the class has, and that leave the grade alone."""
         assets = self.members.assets
-        looks = self._before_start(self._inspections(), "inspection")
+        looks = self._before_start(self.inspections(), "inspection")
         works = self._known_works(self._before_start(self.members.works, "work"), effects, other_works)
         tiers, matrices = self._tiers(looks, reports)
         events = Events(
@@ -73,7 +73,7 @@ class History:
         named = ", ".join(self.ids[where][:5]) + ", …" * int(where.sum() > 5)
         self.notes.warn(self.members.key, f"for {counted(int(where.sum()), 'asset')} ({named}), {text}", mend)
 
-    def _inspections(self) -> pd.DataFrame:
+    def inspections(self) -> pd.DataFrame:
         """A dated grade in the register is an inspection, unless the inspections already have it."""
         assets, recorded = self.members.assets, self.members.inspections[["asset_id", "date", "grade", "tier"]]
         dated = assets.loc[assets["grade"].notna() & assets["grade_date"].notna(), ["asset_id", "grade_date", "grade"]]

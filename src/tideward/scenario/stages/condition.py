@@ -1,6 +1,6 @@
 """A class's states and its assets' starting beliefs."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,6 +11,7 @@ from tideward.condition.inspection import report_matrix
 from tideward.exhibits import Findings, Table
 from tideward.problems import Notes
 from tideward.scenario.schema.condition import ConditionSpec, Effect, InspectionError
+from tideward.scenario.schema.deterioration import Fitted
 from tideward.scenario.stages.beliefs import History
 from tideward.scenario.stages.deterioration import Deterioration, state_effect, stated_deterioration
 from tideward.scenario.stages.deterioration_exhibits import shares_chart
@@ -42,7 +43,7 @@ def class_condition(
 ) -> ClassCondition | None:
     problems = len(notes.problems)
     members, graded = _with_element_grades(spec, members, notes)
-    model = stated_deterioration(spec.deterioration, f"{members.key}.deterioration", notes)
+    model, fitted = _deterioration(spec, effects, members, notes)
     if model is None:
         return None
     chain, key = model.chain, members.key
@@ -57,8 +58,22 @@ def class_condition(
     others = [name for name in getattr(spec, "works", ()) if name not in effects]
     belief = History(members, notes).beliefs(chain, on_states, others, reports, spec.prior)
     chart = shares_chart(f"A new {members.name} with no works", chain.shares(chain.fresh[0], max(members.years, 50)))
-    findings = Findings(f"How {members.name} deteriorates", model.remarks, [chart, *graded])
+    findings = Findings(f"How {members.name} deteriorates", model.remarks, [chart, *fitted, *graded])
     return ClassCondition(chain.grade, chain.yearly, on_states, reports, belief, chain.fresh[0], model, (findings,))
+
+
+def _deterioration(
+    spec: ConditionSpec, works: Collection[str], members: Members, notes: Notes
+) -> tuple[Deterioration | None, list[Table]]:
+    key = f"{members.key}.deterioration"
+    if not isinstance(spec.deterioration, Fitted):
+        return stated_deterioration(spec.deterioration, key, notes), []
+    from tideward.scenario.learning.fitted_class import fitted_deterioration
+
+    if spec.maintenance is not None and not spec.deterioration.unrecorded_repair:
+        notes.warn(key, "already includes past maintenance, so that is counted twice", "Remove `maintenance`")
+    gradeless = [name for name in getattr(spec, "works", ()) if name not in works]
+    return fitted_deterioration(spec.deterioration, members, gradeless, notes)
 
 
 def _with_element_grades(spec: ConditionSpec, members: Members, notes: Notes) -> tuple[Members, list[Table]]:

@@ -12,7 +12,7 @@ from tideward.condition.damage import LIMITS
 from tideward.condition.sojourns import Sojourns, transition_shapes
 from tideward.problems import InputError, Notes
 from tideward.scenario.schema.condition import CurveEffect, Effect
-from tideward.scenario.schema.deterioration import Curve, CurveTable, Gamma, Markov, SemiMarkov, SystemCurve
+from tideward.scenario.schema.deterioration import Curve, CurveTable, Fitted, Gamma, Markov, SemiMarkov, SystemCurve
 
 if TYPE_CHECKING:
     from tideward.condition.gamma import GammaProcess
@@ -38,7 +38,10 @@ class Deterioration:
         return self.chain.shares(self.chain.fresh[0], years) if self.sojourns is None else self.sojourns.shares(years)
 
 
-def stated_deterioration(spec: Markov | SemiMarkov | Gamma, key: str, notes: Notes) -> Deterioration | None:
+def stated_deterioration(spec: Markov | SemiMarkov | Gamma | Fitted, key: str, notes: Notes) -> Deterioration | None:
+    if isinstance(spec, Fitted):
+        notes.problem(key, "is to be fitted, but the class has no assets", "Add them to the register, or give a curve")
+        return None
     if isinstance(spec, Gamma):
         return _gamma(spec, key, notes)
     curve = None if spec.curve is None else read_curve(spec.curve, f"{key}.curve", notes)

@@ -1,0 +1,1 @@
+"""Deterioration learned from inspections that err."""

@@ -1,0 +1,1 @@
+"""Fits of deterioration to tables of inspections, for the command and for a class."""
