@@ -19,6 +19,7 @@ from tideward.scenario.progress import Progress
 from tideward.scenario.workbench import Workbench
 
 GAP_WITH_BUDGET, GAP_WITHOUT = 0.005, 0.001
+PATIENCE_WITH_STATED_GAP = 4.0
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,8 @@ class PlanMaker:
         self.portfolio = affordable(bench.portfolio)
         solver = bench.scenario.solver
         gap = solver.gap if solver.gap is not None else GAP_WITH_BUDGET if self.portfolio.pots else GAP_WITHOUT
-        self.planner = Planner(bench.portfolio, Settings(gap, solver.seconds, bench.scenario.seed), progress)
+        patience = 1.0 if solver.gap is None else PATIENCE_WITH_STATED_GAP
+        self.planner = Planner(bench.portfolio, Settings(gap, solver.seconds, bench.scenario.seed, patience), progress)
 
     def plans(self) -> Iterator[MadePlan]:
         """One at a time, so that a nation's policies need not all be held at once."""

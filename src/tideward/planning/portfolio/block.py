@@ -9,10 +9,9 @@ from tideward.arrays import Floats, Ints
 from tideward.planning.portfolio.controller import Controller, Motion, back_up_year, follow, write_reached
 from tideward.planning.portfolio.graph import Graph
 from tideward.planning.portfolio.lanes import LANES
+from tideward.planning.portfolio.points import pooled_points, reached_points
 from tideward.planning.portfolio.recursion import Charges, Recursed, recurse, visit
 from tideward.planning.sparse import Rows
-
-FEWEST_VISITS = 2e-4
 
 
 class Expected(NamedTuple):
@@ -58,48 +57,15 @@ def imagine(
 
 
 @njit(cache=True, nogil=True)
-def _choose_points(
-    graph: Graph, recursed: Recursed, visits: Floats, lane: int, year: int, most: int, again: bool, space: Controller
-) -> int:
-    """The beliefs that the last policy reached, if there was one, then the graph's most visited nodes."""
-    points, states, point = 0, graph.belief.shape[1], space.point
-    for node in range(space.count[year] if again else 0):
-        held = 0.0
-        for state in range(states):
-            held += space.mass[year, node, state]
-        if held > 1e-9 and points < len(point) - most:
-            for state in range(states):
-                point[points, state] = space.mass[year, node, state] / held
-            space.point_work[points] = -1
-            points += 1
-    # The chosen nodes are kept in order of visits, in the working space of `point_work`.
-    chosen, order = 0, space.point_work
-    for node in range(visits.shape[1]):
-        here = visits[year, node]
-        if here > FEWEST_VISITS / most and (chosen < most or here > visits[year, order[points + most - 1]]):
-            place = min(chosen, most - 1)
-            while place > 0 and visits[year, order[points + place - 1]] < here:
-                order[points + place] = order[points + place - 1]
-                place -= 1
-            order[points + place] = node
-            chosen = min(chosen + 1, most)
-    for index in range(points, points + chosen):
-        node = order[index]
-        for state in range(states):
-            point[index, state] = graph.belief[node, state]
-        order[index] = recursed.work[year, node, lane]
-    return points + chosen
-
-
-@njit(cache=True, nogil=True)
 def decide(
     graph: Graph, motion: Motion, starts: Rows, which: Ints, belief: Floats, charges: Charges, recursed: Recursed,
-    most_points: int, passes: int, space: Controller, expected: Expected, written: Written,
+    cluster: Ints, most_points: int, passes: int, space: Controller, expected: Expected, written: Written,
 ) -> None:  # fmt: skip
     """Each asset's bound and policy. `space` must be wider than `most_points` if there is more than one pass."""
     years, states = len(space.count), belief.shape[1]
     visits = np.zeros((years, len(graph.belief)))
     work_cost, inspection_cost = np.empty(charges.work.shape[2]), np.empty(charges.inspection.shape[2])
+    pools = np.zeros(((cluster.max() + 1) * len(work_cost), states + 1))
     risk = np.empty(charges.risk.shape[2])
     for asset in range(len(which)):
         group, lane = divmod(asset, LANES)
@@ -119,7 +85,8 @@ def decide(
                 for index in range(len(risk)):
                     risk[index] = charges.risk[group, year, index, lane]
                 if year > 0:
-                    points = _choose_points(graph, recursed, visits, lane, year, most_points, done > 0, space)
+                    points = reached_points(space, year, most_points) if done else 0
+                    points = pooled_points(graph, cluster, recursed, visits, lane, year, points, most_points, pools, space)
                 else:
                     points, space.point_work[0] = 1, -1
                     for state in range(states):

@@ -49,7 +49,7 @@ def bounds_under_ceilings(pricer: ClassPricer, assets: Ints, prices: Floats, pen
     ceiling, unit = pricer.cohort.ceiling[assets, None], _unit(pricer, assets)
     best, own = pricer.bounds(assets, prices)[0], penalty[assets] * 0.5
     for step in range(steps):
-        priced = pricer.solve(assets, prices, Effort(16, 1), own)
+        priced = pricer.solve(assets, prices, Effort(8, 1), own)
         best = np.maximum(best, priced.bound - (own * ceiling).sum(axis=1))
         excess = np.clip(priced.failure / ceiling - 1, -1, 1)
         own = np.maximum(own + excess * (own + 0.01 * unit) / np.sqrt(step + 2), 0)

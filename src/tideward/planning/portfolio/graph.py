@@ -76,6 +76,14 @@ def distinct(beliefs: Floats) -> tuple[Floats, Ints]:
     return beliefs[first], which
 
 
+def features(dynamics: Dynamics, beliefs: Floats) -> Floats:
+    """Where a belief lies, as the chances of being past each grade now and some years on."""
+    past = (dynamics.grade[:, None] >= np.arange(1, GRADES)).astype(float)
+    ahead = [np.linalg.matrix_power(dynamics.deterioration, years) @ past for years in (0, 4, 12)]
+    crest = (dynamics.level // GRADES)[:, None] * 2.0
+    return np.asarray(beliefs @ np.hstack([*ahead, crest]))
+
+
 def _with_nearness(nodes: Floats, dynamics: Dynamics, gain: Floats | None) -> Floats:
     """One mixture serves every asset and year, so it does better if it also prefers nodes that are near."""
     grades = nodes @ np.eye(GRADES)[dynamics.grade]

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from tideward.arrays import GRADES, Floats, Ints
+from tideward.arrays import Floats, Ints
 from tideward.planning.model import Cohort
-from tideward.planning.portfolio.graph import Layout, distinct, lay_out, mixed
+from tideward.planning.portfolio.graph import Layout, distinct, features, lay_out, mixed
 from tideward.planning.portfolio.lanes import LANES
 from tideward.planning.portfolio.pricing import ClassPricer
 from tideward.planning.sparse import Rows
 
 JUDGES = LANES
-GROWTH = 1.35
+GROWTH = 1.3
 
 
 def grow(pricer: ClassPricer, prices: Floats, size: int, penalty: Floats | None = None) -> None:
@@ -42,12 +42,24 @@ def grow(pricer: ClassPricer, prices: Floats, size: int, penalty: Floats | None 
             start_share[likeliest] * _spread(pricer, starts[likeliest], mixed(starts[likeliest], nodes, layout.gain)),
         ])  # fmt: skip
         added = _worst(pricer, beliefs, loss, min(room, max(8, int((len(nodes) - states) * (GROWTH - 1)))))
+        added = _with_drift(pricer, added, room)
         if not len(added):
             break
         guess = _mix(mixed(added, nodes, layout.gain), gain)
         pricer.use(np.vstack([nodes, added]), np.concatenate([gain, guess]))
     pricer.start_beliefs, pricer.start_of = starts, start_of
     pricer.adopt(lay_out(cohort.dynamics, levels, nodes, gain))
+
+
+def _with_drift(pricer: ClassPricer, added: Floats, room: int) -> Floats:
+    """Adds what the most urgent new nodes become if they are left alone, so that long chains need few rounds."""
+    dynamics, drifted = pricer.cohort.dynamics, [added[: max(len(added) // 4, 1)]]
+    for _ in range(1 if dynamics.report[:, :, 1:].any() else 4):
+        drifted.append(drifted[-1] @ dynamics.deterioration)
+    nodes = pricer.layout.graph.belief
+    every = np.vstack([nodes, added, *drifted[1:]])
+    firsts = np.sort(np.unique(distinct(every)[1], return_index=True)[1])
+    return every[firsts[firsts >= len(nodes)][:room]]
 
 
 def rough_sizes(cohort: Cohort) -> Floats:
@@ -81,19 +93,10 @@ def _flows(layout: Layout, work: Ints, inspection: Ints, visits: Floats, discoun
     return np.asarray((through + 0.05 * nearby)[successors.row] * successors.chance)
 
 
-def _features(pricer: ClassPricer, beliefs: Floats) -> Floats:
-    """Where a belief lies, as the chances of being past each grade now and some years on."""
-    dynamics = pricer.cohort.dynamics
-    past = (dynamics.grade[:, None] >= np.arange(1, GRADES)).astype(float)
-    ahead = [np.linalg.matrix_power(dynamics.deterioration, years) @ past for years in (0, 4, 12)]
-    crest = (dynamics.level // GRADES)[:, None] * 2.0
-    return np.asarray(beliefs @ np.hstack([*ahead, crest]))
-
-
 def _spread(pricer: ClassPricer, beliefs: Floats, mixtures: Rows) -> Floats:
     """How much each mixture tells for free: the variance of its nodes about the belief."""
-    square = (_features(pricer, pricer.layout.graph.belief) ** 2).sum(axis=1)
-    return np.maximum(_mix(mixtures, square) - (_features(pricer, beliefs) ** 2).sum(axis=1), 0)
+    square = (features(pricer.cohort.dynamics, pricer.layout.graph.belief) ** 2).sum(axis=1)
+    return np.maximum(_mix(mixtures, square) - (features(pricer.cohort.dynamics, beliefs) ** 2).sum(axis=1), 0)
 
 
 def _mix(mixtures: Rows, values: Floats) -> Floats:
@@ -104,13 +107,13 @@ def _worst(pricer: ClassPricer, beliefs: Floats, loss: Floats, count: int) -> Fl
     """The beliefs that lose most. Each one chosen makes those beside it less urgent."""
     beliefs, which = distinct(beliefs[loss > 1e-13]) if (loss > 1e-13).any() else (beliefs[:0], np.zeros(0, int))
     loss = np.bincount(which, loss[loss > 1e-13], len(beliefs)).astype(float)
-    features, chosen = _features(pricer, beliefs), []
-    nodes = _features(pricer, pricer.layout.graph.belief)
-    apart = (features**2).sum(axis=1)[:, None] + (nodes**2).sum(axis=1) - 2 * features @ nodes.T
+    places, chosen = features(pricer.cohort.dynamics, beliefs), []
+    nodes = features(pricer.cohort.dynamics, pricer.layout.graph.belief)
+    apart = (places**2).sum(axis=1)[:, None] + (nodes**2).sum(axis=1) - 2 * places @ nodes.T
     reach = np.maximum(apart.min(axis=1), 1e-15)
     while len(chosen) < count and loss.max(initial=0) > 0:
         chosen.append(int(loss.argmax()))
-        nearer = np.minimum(((features - features[chosen[-1]]) ** 2).sum(axis=1), reach)
+        nearer = np.minimum(((places - places[chosen[-1]]) ** 2).sum(axis=1), reach)
         loss *= np.sqrt(nearer / reach)
         reach = np.maximum(nearer, 1e-15)
     return beliefs[chosen]

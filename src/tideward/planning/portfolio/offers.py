@@ -18,6 +18,7 @@ from tideward.planning.threads import in_threads
 
 BLOCKS_WANTED = 160
 LARGEST_BLOCK = 128
+BLIND_FACTOR = 2
 # Taken off every bound. The sums behind one round by far less.
 ROUNDING = 1e-11
 
@@ -48,13 +49,25 @@ class Offers:
             offset += len(cohort)
 
     def grow(self, prices: Floats, size: int) -> None:
-        """`size` is for five states. A class with more needs more nodes for the same tightness."""
+        """`size` is for five states. A class with more needs more nodes for the same tightness.
+
+        A class that counts for little of the total gets fewer.
+        """
+        whole = self.sizes().sum()
 
         def one(index: int) -> None:
             pricer = self.pricers[index]
-            grow(pricer, self.by_pot(prices), int(size * (pricer.cohort.dynamics.states / 5) ** 0.4), self.penalties[index])
+            dynamics = pricer.cohort.dynamics
+            # With nothing to be learned, beliefs drift further, and each node costs less.
+            factor = (dynamics.states / 5) ** 0.3 * (1 if dynamics.report[:, :, 1:].any() else BLIND_FACTOR)
+            factor *= np.clip(np.sqrt(len(self.pricers) * rough_sizes(pricer.cohort).sum() / whole), 0.4, 1.2)
+            grow(pricer, self.by_pot(prices), int(size * factor), self.penalties[index])
 
         in_threads(one, range(len(self.pricers)))
+
+    @property
+    def labour(self) -> float:
+        return sum(pricer.labour for pricer in self.pricers)
 
     def sizes(self) -> Floats:
         return np.concatenate([rough_sizes(cohort) for cohort in self.portfolio.cohorts])
@@ -71,8 +84,10 @@ class Offers:
 
     def imagined(self, block: Block, prices: Floats) -> tuple[Floats, Floats]:
         """The total and the spend that each asset's bound imagines: quicker than a policy, and much like one."""
-        if self.penalties[block.cohort] is not None:
-            priced = self.policies(block, prices, Effort(16, 1))
+        # The bound knows nothing of ceilings, and is too hopeful where nothing is ever learned.
+        blind = not self.portfolio.cohorts[block.cohort].dynamics.report[:, :, 1:].any()
+        if blind or self.penalties[block.cohort] is not None:
+            priced = self.policies(block, prices, Effort(4 if blind else 8, 1))
             return priced.total, priced.spend
         bound, spend = self.pricers[block.cohort].bounds(block.assets, self.by_pot(prices))
         return bound - spend @ prices, spend

@@ -12,11 +12,12 @@ from tideward.planning.model import Cohort, Portfolio
 from tideward.planning.policy import Plan
 from tideward.planning.portfolio.diagnosis import budget_clash, ceiling_clash, has_choices
 from tideward.planning.portfolio.offers import Offers
-from tideward.planning.portfolio.search import ROUNDS, Search
+from tideward.planning.portfolio.search import ROUNDS, TINY, Search
 from tideward.planning.portfolio.solution import Settings, Solution, Watch
 
 COMPARED_WITH_FIXED = 300
 ANY_GAP = 1e6
+HURRIED = ("time", "interrupted")
 
 
 class Planner:
@@ -32,10 +33,18 @@ class Planner:
 
     def optimal(self) -> Solution:
         """It is never worse than `fixed`, if that was made; a small portfolio makes it for the purpose."""
-        if self.portfolio.assets <= COMPARED_WITH_FIXED and (self.portfolio.pots or self._has_ceilings()):
-            self._fixed = self._fixed or self._search(self.portfolio, True, [], None, len(ROUNDS))
+        if self._fixed is None and self.portfolio.assets <= TINY and self.portfolio.pots:
+            self._fixed = self._search(self.portfolio, True, [], None, len(ROUNDS))
         known, self._fixed = [] if self._fixed is None else [self._fixed.plan], None
-        return self._solved(dated=False, known=known)
+        best = self._solved(dated=False, known=known)
+        if known or not self.portfolio.pots or self.portfolio.assets > COMPARED_WITH_FIXED or best.stopped in HURRIED:
+            return best
+        dated = self._search(self.portfolio, True, [], best.prices, rounds=1, gap=ANY_GAP)
+        if dated is not None and dated.lower_bound < best.score.total:
+            dated = self._search(self.portfolio, True, [], None, len(ROUNDS))
+        if dated is not None and dated.score.total < best.score.total:
+            return replace(best, plan=dated.plan, score=dated.score)
+        return best
 
     def at_budget(self, budget: Floats, prices: Floats | None = None) -> Solution | None:
         """A quick plan for another budget, or None if none is found."""
@@ -63,7 +72,7 @@ class Planner:
             return None
         offers = Offers(_without_inspections(portfolio) if dated else portfolio)
         watch = Watch(0.0 if self.interrupted else self.settings.seconds, self.progress)
-        search = Search(offers, dated, self.settings.gap if gap is None else gap, watch, self.settings.seed)
+        search = Search(offers, dated, self.settings if gap is None else replace(self.settings, gap=gap), watch)
         stopped = search.run(known, prices, rounds)
         self.interrupted |= stopped == "interrupted"
         if search.assembly.best is None:
@@ -81,8 +90,15 @@ def _without_inspections(portfolio: Portfolio) -> Portfolio:
 
     def blind(cohort: Cohort) -> Cohort:
         dynamics, allowed = cohort.dynamics, cohort.inspection_allowed
-        only = np.arange(allowed.shape[2]) == allowed.argmax(axis=2)[:, :, None]
-        unread = np.repeat(dynamics.report[:1], len(dynamics.report), axis=0)
-        return replace(cohort, dynamics=replace(dynamics, report=unread), inspection_allowed=allowed & only)
+        made = allowed.argmax(axis=2)
+        tiers = int(made.max()) + 1
+        unread = np.repeat(dynamics.report[:1], tiers, axis=0)
+        return replace(
+            cohort,
+            dynamics=replace(dynamics, inspections=dynamics.inspections[:tiers], report=unread),
+            inspection_cost=cohort.inspection_cost[:, :tiers],
+            inspection_pots=cohort.inspection_pots[:, :tiers],
+            inspection_allowed=allowed[:, :, :tiers] & (np.arange(tiers) == made[:, :, None]),
+        )
 
     return replace(portfolio, cohorts=tuple(map(blind, portfolio.cohorts)))

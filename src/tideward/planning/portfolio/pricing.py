@@ -10,9 +10,10 @@ from tideward.planning.model import Cohort
 from tideward.planning.policy import Policies
 from tideward.planning.portfolio.block import Expected, Written, decide, imagine
 from tideward.planning.portfolio.controller import controller_for, motion_of
-from tideward.planning.portfolio.graph import Layout, distinct, lay_out, mixed
+from tideward.planning.portfolio.graph import Layout, distinct, features, lay_out, mixed
 from tideward.planning.portfolio.lanes import LANES
 from tideward.planning.portfolio.market import Quote
+from tideward.planning.portfolio.points import clustered
 from tideward.planning.portfolio.recursion import BARRED, Charges, Recursed, recursed_for
 
 
@@ -51,15 +52,28 @@ class ClassPricer:
 
     def __init__(self, cohort: Cohort, discount: Floats) -> None:
         self.cohort, self.discount = cohort, discount
+        self._labour: list[int] = []
         self.motion = motion_of(cohort.dynamics)
         self.start_beliefs, self.start_of = distinct(cohort.belief)
         self.use(np.eye(cohort.dynamics.states))
+
+    @property
+    def labour(self) -> float:
+        """The work done so far, in rough processor seconds. It is counted, not timed, so that runs repeat."""
+        return sum(self._labour) * 1e-9
+
+    def _count(self, assets: int, points: int = 0) -> None:
+        recursion = 0.3 * len(self.layout.graph.onward.value) * (assets + LANES / 2)
+        backups = points * assets * (300 + 40 * self.cohort.dynamics.states)
+        self._labour.append(int(500_000 + (len(self.discount) - 1) * (recursion + backups)))
 
     def use(self, nodes: Floats, gain: Floats | None = None) -> None:
         self.adopt(lay_out(self.cohort.dynamics, self.cohort.failure.shape[2], nodes, gain))
 
     def adopt(self, layout: Layout) -> None:
         self.layout = layout
+        self._labour.append(layout.successors.belief.size * len(layout.graph.belief))
+        self._clusters: dict[int, Ints] = {}
         self.starts = mixed(self.start_beliefs, layout.graph.belief, layout.gain)
 
     def charges(self, part: Cohort, prices: Floats | Quote, penalty: Floats | None = None) -> Charges:
@@ -85,6 +99,7 @@ class ClassPricer:
     def imagined(self, assets: Ints, charges: Charges, kept: int = 1) -> tuple[Expected, Recursed, Floats]:
         """The bounds and their choices, the last group's recursion, and the visits to each node by `kept` assets."""
         expected, recursed = self._blank(len(assets)), recursed_for(self.layout.graph, len(self.discount) - 1)
+        self._count(len(assets))
         visits = np.empty((kept, *recursed.work.shape[:2]))
         imagine(self.layout.graph, self.starts, self.start_of[assets], charges, recursed, visits, expected)
         return expected, recursed, visits
@@ -98,7 +113,11 @@ class ClassPricer:
     def solve(self, assets: Ints, prices: Floats | Quote, effort: Effort, penalty: Floats | None = None) -> Priced:
         part, years = self.cohort.take(assets), len(self.discount) - 1
         charges, expected = self.charges(part, prices, penalty), self._blank(len(assets))
-        width = effort.points * min(effort.passes, 3)
+        if effort.points not in self._clusters:
+            self._clusters[effort.points] = clustered(features(part.dynamics, self.layout.graph.belief), effort.points)
+        self._count(len(assets), effort.points * effort.passes**2)
+        most = effort.points * 3 // 2
+        width = min(most * min(effort.passes, 2), 256)
         room = len(assets) * years * (width + LANES)
         written = Written(
             np.empty((len(assets), years + 1), np.int64),
@@ -108,7 +127,7 @@ class ClassPricer:
         )
         decide(
             self.layout.graph, self.motion, self.starts, self.start_of[assets], np.array(part.belief, float), charges,
-            recursed_for(self.layout.graph, years), effort.points, effort.passes,
+            recursed_for(self.layout.graph, years), self._clusters[effort.points], most, effort.passes,
             controller_for(years, width, part.dynamics.states), expected, written,
         )  # fmt: skip
         policies = Policies(written.first, *(nodes[: written.first[-1, -1]].copy() for nodes in written[1:]))

@@ -11,41 +11,38 @@ from tideward.planning.portfolio.exact_steps import best_programme, recombine, s
 from tideward.planning.portfolio.offers import Offers
 from tideward.planning.portfolio.pricing import Effort
 from tideward.planning.portfolio.primal import Assembly
-from tideward.planning.portfolio.solution import OutOfTimeError, Stopped, Watch
+from tideward.planning.portfolio.solution import OutOfTimeError, Settings, Stopped, Watch
 
 SAMPLE = 5_000
-SMALL, TINY = 60, 12
+FEW, SMALL, TINY = 2_000, 60, 12
+# Labour allowed, in rough processor seconds: for any portfolio, and for each asset over 50 years.
+LABOUR, LABOUR_AN_ASSET = 14.0, 2e-3
 SHORT_HORIZON = 8
 WORTHWHILE = 0.07
 
 
 @dataclass(frozen=True)
 class Round:
-    """`nodes` sizes the graphs that policies are made on, and `bound_nodes` those that the bound is proven on."""
+    """`nodes` sizes each class's graph."""
 
     nodes: int
-    bound_nodes: int
     effort: Effort
-    most_assets: float
 
 
-ROUNDS = (
-    Round(60, 160, Effort(28, 1), np.inf),
-    Round(80, 260, Effort(48, 1), np.inf),
-    Round(130, 400, Effort(80, 1), 30_000),
-    Round(200, 640, Effort(64, 2), 3_000),
-)
+ROUNDS = (Round(130, Effort(10, 1)), Round(260, Effort(14, 1)), Round(500, Effort(20, 2)))
 
 
 class Search:
-    def __init__(self, offers: Offers, dated: bool, gap: float, watch: Watch, seed: int) -> None:
-        self.offers, self.dated, self.gap, self.watch = offers, dated, gap, watch
+    def __init__(self, offers: Offers, dated: bool, settings: Settings, watch: Watch) -> None:
+        self.offers, self.dated, self.gap, self.watch = offers, dated, settings.gap, watch
         self.assets, self.budget = offers.portfolio.assets, offers.portfolio.budget.ravel()
-        self.random = np.random.default_rng(seed)
+        self.random = np.random.default_rng(settings.seed)
+        self.allowance = settings.patience * (LABOUR + LABOUR_AN_ASSET * self.assets * offers.portfolio.years / 50)
         self.assembly = Assembly(offers, self.budget, dated, watch, self.random)
         self.prices = self.bound_prices = np.zeros(len(self.budget))
         self.asset_bounds, self.bound = np.zeros(self.assets), 0.0
         self.blend: Blend | None = None
+        self.solved_singly = False
 
     @property
     def proven_gap(self) -> float:
@@ -73,48 +70,46 @@ class Search:
 
     def _rounds(self, rounds: int) -> None:
         for number, each in enumerate(ROUNDS[:rounds]):
-            before = self.proven_gap
-            if self.assets > each.most_assets or (self.dated and self.assets > 0.1 * each.most_assets):
-                break
-            self._round(each, first=number == 0)
+            before, spent = self.proven_gap, self.offers.labour
+            self._round(each, first=number == 0, once=rounds == 1)
             if number == 0 and self._is_short_and_small():
                 self._exact_steps()
             if self.proven_gap <= self.gap:
                 return
-            if number and self.proven_gap > (1 - WORTHWHILE) * before:
+            too_dear = self.offers.labour + 2 * (self.offers.labour - spent) > self.allowance
+            if too_dear or (number and self.proven_gap > (1 - WORTHWHILE) * before):
                 break
-        if rounds == len(ROUNDS) and self.assets <= SMALL:
+        if rounds > 1 and self.assets <= SMALL:
             self._exact_steps()
 
     def _is_short_and_small(self) -> bool:
         return self.assets <= TINY or (self.offers.portfolio.years <= SHORT_HORIZON and self.assets <= SMALL)
 
-    def _round(self, each: Round, first: bool) -> None:
+    def _round(self, each: Round, first: bool, once: bool) -> None:
         offers, assembly = self.offers, self.assembly
-        if first:
+        if first and len(self.budget):
             offers.grow(self.prices, 30)
+            self._price(3)
+            offers.grow(self.prices, 60)
             self._price(4)
-        offers.grow(self.prices, each.nodes)
-        self._price(6 if first else 4)
-        working = [pricer.layout for pricer in offers.pricers]
-        offers.grow(self.prices, each.bound_nodes)
+        self.watch.say("Mapping the beliefs of each class")
+        offers.grow(self.prices, 60 if once and self.assets < 1_000 else each.nodes)
+        self._price(2)
         self._prove()
-        for pricer, layout in zip(offers.pricers, working, strict=True):
-            pricer.adopt(layout)
         if first and self.blend is not None:
             assembly.expect(self._expected_spend())
         elif assembly.best:
             assembly.hold(assembly.best)
-        effort = Effort(each.effort.points // 4, 2) if self.dated else each.effort
-        repeats = int(np.clip(600 / self.assets, 1, 6)) if len(self.budget) else 1
-        for _ in range(repeats):
-            for stiffness in (2.0, 6.0)[self.assets > 2_000 or not len(self.budget) :]:
+        effort = Effort(4, 2) if self.dated else each.effort
+        few, start = self.assets <= FEW and len(self.budget), offers.labour
+        for _ in range(6 if few and not once else 1):
+            for stiffness in (1.5, 5.0) if few else (2.0,):
                 assembly.sweep(self.prices, effort, stiffness * self.random.uniform(0.7, 1.4), 0.5)
-            assembly.tighten(effort, 10.0 if self.assets <= 2_000 else 1e4)
-            if self.proven_gap > self.gap and self.assets <= 2_000 and len(self.budget):
+            assembly.tighten(effort, 10.0 if few else 300.0)
+            if few and self.proven_gap > self.gap:
                 assembly.fill(self.prices, effort)
             self._say()
-            if self.proven_gap <= self.gap:
+            if self.proven_gap <= self.gap or offers.labour - start > 0.15 * self.allowance:
                 return
 
     def _price(self, passes: int) -> None:
@@ -130,7 +125,7 @@ class Search:
             sizes = self.offers.sizes()
             share = sum(sizes[blocks[index].place].sum() for index in chosen) / sizes.sum()
             self.blend = Blend(self.offers, self.budget, self.prices, chosen, share)
-        passes = int(passes * np.clip(np.sqrt(3_000 / self.assets), 0.7, 8))
+        passes = int(passes * np.clip(np.sqrt(3_000 / self.assets), 1, 5))
         self.prices = self.blend.improve(passes, self.random, lambda: self.watch.is_past(0.3))
 
     def _expected_spend(self) -> Floats:
@@ -152,7 +147,8 @@ class Search:
     def _exact_steps(self) -> None:
         assembly = self.assembly
         self.watch.check()
-        if not self.dated and (self._is_short_and_small() or not len(self.budget)):
+        if not self.dated and self._is_short_and_small() and not self.solved_singly:
+            self.solved_singly = True
             self._prove(solve_singly(assembly, self.prices, 0.5 * self.gap))
         if self.proven_gap > self.gap and len(self.budget) and self.assets > 1:
             recombine(assembly, self.prices)

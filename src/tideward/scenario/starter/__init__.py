@@ -1,0 +1,1 @@
+"""A first scenario for any register, from a library of indicative classes."""
