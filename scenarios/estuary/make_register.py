@@ -43,13 +43,13 @@ def bank_point(bank, along_m):
 
 def history(draw, asset_id, stays):
     """Inspections every two to four years. One in seven misses the true grade by one."""
-    grade = draw.choices([1, 2, 3], [20, 50, 30])[0]
+    grade = draw.choices([1, 2, 3], [30, 50, 20])[0]
     year, last = 2013 + draw.randrange(3), draw.choice([2026] * 7 + [2019])
     while year <= last:
         seen = min(5, max(1, grade + draw.choices([-1, 0, 1], [1, 12, 1])[0]))
         yield asset_id, f"{year}-{draw.randint(3, 10):02d}-{draw.randint(1, 28):02d}", seen, "visual"
         gap = draw.randint(2, 4)
-        if grade < 5 and draw.random() < 0.75 * gap / stays[grade - 1] * (0.4 if grade == 4 else 1):
+        if grade < 5 and draw.random() < 0.6 * gap / stays[grade - 1] * (0.4 if grade == 4 else 1):
             grade += 1
         year += gap
 

@@ -12,7 +12,7 @@ from tideward.scenario.schema.scenario import Scenario
 
 STOPPED = {
     "gap": "it reached the gap asked for",
-    "stalled": "it had ceased to improve",
+    "stalled": "it had ceased to improve at a useful rate",
     "time": "it reached the time limit",
     "interrupted": "it was interrupted",
 }
@@ -32,7 +32,7 @@ def run_and_show(scenario: Scenario, out: Path, db: str | None, plans: Sequence[
     print(summary["name"])
     if summary["plans"]:
         _show_plans(results)
-    for findings in results.studies.values():
+    for findings in map(results.studies.__getitem__, scenario.studies):
         print(f"\n{findings.title}", *findings.paragraphs[:1], sep="\n  ")
     show_assumptions(summary["assumptions"])
     print(f"\nReport: {out / 'report.html'}")
@@ -51,6 +51,8 @@ def _show_plans(results: Results) -> None:
     works, looks = ((results.assets[f"first_year_{kind}"] != "none").sum() for kind in ("work", "inspection"))
     print(f"\nRecommended: {plan['id']}.", end=" ")
     print(f"In {summary['start_year']}, works: {works:,}; inspections: {looks:,}; spend: {plan['spend_by_year'][0]:,.0f}.")
+    if (least := summary.get("least_budget_to_hold_risk")) is not None:
+        print(f"Holding risk at today's level takes about {least:,.0f} a year.")
     if "stopped_because" in plan:
         print(f"The search stopped because {STOPPED[plan['stopped_because']]}.")
 

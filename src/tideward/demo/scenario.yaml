@@ -14,7 +14,7 @@ register:
 
 assumed: [budget, inspections]
 budget:
-  annual: 2000000
+  annual: 5000000
 
 inspections:
   visual: {cost: {fixed: 300, per_m: 0.5}, accuracy: 0.80}

@@ -16,12 +16,19 @@ def affordable(portfolio: Portfolio) -> Portfolio:
 
 
 def _barred(cohort: Cohort, budget: Floats) -> Cohort:
-    at_once = np.ones((len(cohort.dynamics.inspections), 1))
+    works, inspections = payable(cohort, budget)
     return replace(
         cohort,
-        work_allowed=cohort.work_allowed & _fits(cohort.work_cost, cohort.dynamics.phasing, cohort.work_pots, budget),
-        inspection_allowed=cohort.inspection_allowed
-        & _fits(cohort.inspection_cost, at_once, cohort.inspection_pots, budget),
+        work_allowed=cohort.work_allowed & works, inspection_allowed=cohort.inspection_allowed & inspections
+    )
+
+
+def payable(cohort: Cohort, budget: Floats) -> tuple[Bools, Bools]:
+    """The works and the inspections that each asset could pay for in each year."""
+    at_once = np.ones((len(cohort.dynamics.inspections), 1))
+    return (
+        _fits(cohort.work_cost, cohort.dynamics.phasing, cohort.work_pots, budget),
+        _fits(cohort.inspection_cost, at_once, cohort.inspection_pots, budget),
     )
 
 

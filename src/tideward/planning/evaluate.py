@@ -8,6 +8,7 @@ import numpy as np
 from numba import njit
 
 from tideward.arrays import GRADES, Floats, Ints
+from tideward.planning.affordable import payable
 from tideward.planning.model import Cohort, Portfolio
 from tideward.planning.policy import Plan, Policies
 from tideward.planning.sparse import Rows, sparse_rows
@@ -39,7 +40,7 @@ class Forecast:
 
     @property
     def grade_shares(self) -> Floats:
-        return np.asarray(self.level.reshape(*self.level.shape[:2], -1, GRADES).sum(axis=2))
+        return np.asarray(np.einsum("atcg->atg", self.level.reshape(*self.level.shape[:2], -1, GRADES)))
 
     @property
     def work_chance(self) -> Floats:
@@ -115,13 +116,15 @@ def evaluate(portfolio: Portfolio, plan: Plan) -> Score:
         pots = np.einsum("atw,awp->pt", works, cohort.work_pots, optimize=True)
         pots = pots + np.einsum("ati,aip->pt", inspections, cohort.inspection_pots, optimize=True)
         excess = seen.failure.max(axis=1) / cohort.ceiling if (cohort.ceiling < 1).any() else np.zeros(1)
-        by_asset = spend @ discount[:-1], risk @ discount[:-1], seen.end_charge * discount[-1], excess
+        can_work, can_inspect = payable(cohort, portfolio.budget)
+        too_large = np.array([seen.work_chance[~can_work].any(), inspections[~can_inspect].any()])
+        by_asset = spend @ discount[:-1], risk @ discount[:-1], seen.end_charge * discount[-1], excess, too_large
         return spend.sum(axis=0), risk.sum(axis=0), pots, *by_asset
 
     parts = list(zip(*summarise(portfolio, plan, sums), strict=True))
     spend, risk, pots = (np.sum(part, axis=0) for part in parts[:3])
-    asset_spend, asset_risk, asset_end, excess = map(np.concatenate, parts[3:])
-    within = bool((pots <= portfolio.budget * (1 + ROUNDING)).all())
+    asset_spend, asset_risk, asset_end, excess, too_large = map(np.concatenate, parts[3:])
+    within = bool((pots <= portfolio.budget * (1 + ROUNDING)).all() and not too_large.any())
     return Score(spend, risk, pots, asset_spend, asset_risk, asset_end, within, bool(excess.max() <= 1 + ROUNDING))
 
 

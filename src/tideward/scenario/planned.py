@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tideward.planning.appraisal import appraise
+from tideward.scenario.answers import Answers, risk_split
 from tideward.scenario.asset_table import asset_inputs
-from tideward.scenario.plans import MadePlan, PlanMaker
+from tideward.scenario.plans import FRONT_PREFIX, MadePlan, PlanMaker
 from tideward.scenario.progress import Progress
 from tideward.scenario.stored_plans import Entries, model_entries, plan_entries
 from tideward.scenario.tabulation import Tabulated, tabulate
@@ -34,23 +36,26 @@ def plan_scenario(bench: Workbench, progress: Progress) -> Planned:
     listed = scenario.outputs.schedule_years or (LISTED_YEARS if len(ids) <= MANY_ASSETS else LISTED_YEARS_OF_MANY)
     records, schedules, years, columns = [], [], [], {}
     entries: Entries = {}
+    answers = Answers(bench)
     best: tuple[MadePlan, Tabulated] | None = None
     for made in maker.plans():
         progress(f"Tabulating {made.id}")
         tabulated = tabulate(portfolio, made, ids, scenario.start_year, listed)
-        records.append(_record(made))
+        records.append(_record(made, answers.of_plan(made, tabulated)))
         schedules.append(tabulated.schedule)
         years.append(tabulated.years)
         columns |= made.by_asset | ({"do_nothing_total": tabulated.by_asset["total"]} if made.id == "do_nothing" else {})
         entries |= plan_entries(made.id, made.plan)
-        if best is None or _rank(made, SAME) <= _rank(best[0]):
+        if best is None or (not made.id.startswith(FRONT_PREFIX) and _rank(made, SAME) <= _rank(best[0])):
             best = made, tabulated
     assert best is not None
     chosen, tabulated = best
     _mark_front(records)
     inputs = asset_inputs(bench)
+    columns["benefit_cost_ratio"], columns["delay_cost"] = appraise(portfolio, chosen.plan)
     assets = pd.concat([inputs, tabulated.by_asset.assign(**columns).set_axis(inputs.index)], axis=1)
     summary = {"assets": len(ids), "recommended": chosen.id, "schedule_years": min(listed, scenario.years), "plans": records}
+    summary |= maker.answers | risk_split(assets)
     index = {
         "asset_ids": asset_ids,
         "plan_ids": [record["id"] for record in records],
@@ -62,6 +67,7 @@ def plan_scenario(bench: Workbench, progress: Progress) -> Planned:
         "schedule": pd.concat(schedules, ignore_index=True),
         "assets": assets.sort_index(kind="stable").reset_index(drop=True),
         "years": pd.concat(years, ignore_index=True),
+        **answers.tables(),
     }
     return Planned(summary, tables, {}, entries | model_entries(portfolio, chosen.prices, index))
 
@@ -72,7 +78,7 @@ def _rank(made: MadePlan, allowance: float = 0.0) -> tuple[bool, bool, bool, flo
     return not score.within_budget, not score.within_ceilings, not made.extra.get("keeps_rules", True), score.total * (1 - allowance)
 
 
-def _record(made: MadePlan) -> dict[str, Any]:
+def _record(made: MadePlan, answers: dict[str, Any]) -> dict[str, Any]:
     score, bound = made.score, made.lower_bound
     gap = None if bound is None else 0.0 if score.total == 0 else score.total / bound - 1 if bound > 0 else None
     return {
@@ -84,6 +90,7 @@ def _record(made: MadePlan) -> dict[str, Any]:
         "within_ceilings": score.within_ceilings,
         "pareto": False,
         **made.extra,
+        **answers,
         "spend_by_year": score.spend_by_year.tolist(),
         "risk_by_year": score.risk_by_year.tolist(),
     }

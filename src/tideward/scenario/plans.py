@@ -20,6 +20,7 @@ from tideward.scenario.workbench import Workbench
 
 GAP_WITH_BUDGET, GAP_WITHOUT = 0.005, 0.001
 PATIENCE_WITH_STATED_GAP = 4.0
+FRONT_PREFIX = "pareto_"
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class MadePlan:
 class PlanMaker:
     def __init__(self, bench: Workbench, progress: Progress) -> None:
         self.bench, self.progress = bench, progress
+        self.answers: dict[str, Any] = {}
         self.portfolio = affordable(bench.portfolio)
         solver = bench.scenario.solver
         gap = solver.gap if solver.gap is not None else GAP_WITH_BUDGET if self.portfolio.pots else GAP_WITHOUT
@@ -46,20 +48,38 @@ class PlanMaker:
 
     def plans(self) -> Iterator[MadePlan]:
         """One at a time, so that a nation's policies need not all be held at once."""
-        makers = {
-            "do_nothing": self._do_nothing,
-            "current_practice": self._current_practice,
-            "renewal": self._renewal,
-            "fixed": lambda: self._solved("fixed", self.planner.fixed()),
-            "optimal": lambda: self._solved("optimal", self.planner.optimal()),
-        }
+        asked, known = self.bench.scenario.plans, []
+        baselines = {"do_nothing": self._do_nothing, "current_practice": self._current_practice, "renewal": self._renewal}
+        for name in filter(asked.__contains__, baselines):
+            self.progress(f"Planning {name}")
+            yield (made := baselines[name]())
+            if name != "do_nothing" and made.score.within_budget and made.score.within_ceilings:
+                known.append(made.plan)
         try:
-            for name, make in makers.items():
-                if name in self.bench.scenario.plans:
-                    self.progress(f"Planning {name}")
-                    yield make()
+            if "fixed" in asked:
+                yield from self._fixed()
+            if "optimal" in asked or "pareto" in asked:
+                optimal = self.planner.optimal(known)
+                known.clear()
+                yield self._solved("optimal", optimal)
+                if "pareto" in asked and optimal.stopped != "interrupted":
+                    yield from self._front(optimal)
         except ClashError as clash:
             report_clash(self.bench, clash)
+
+    def _fixed(self) -> Iterator[MadePlan]:
+        try:
+            yield self._solved("fixed", self.planner.fixed())
+        except ClashError:
+            if "optimal" not in self.bench.scenario.plans:
+                raise
+            self.bench.notes.warn("plans", "no dated programme was found that keeps every limit, so 'fixed' is left out")
+
+    def _front(self, optimal: Solution) -> Iterator[MadePlan]:
+        from tideward.scenario.front_plans import front_plans
+
+        for number, found in enumerate(front_plans(self.bench, self.planner, optimal, self.answers, self.progress), 1):
+            yield self._scored(f"{FRONT_PREFIX}{number:02d}", found.plan, extra=found.measures)
 
     def _scored(self, name: str, plan: Plan, **more: Any) -> MadePlan:
         return MadePlan(name, plan, evaluate(self.portfolio, plan), **more)

@@ -1,6 +1,7 @@
 """A plan's forecast as rows of the result tables."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,7 @@ import pandas as pd
 from tideward.arrays import GRADES, Floats
 from tideward.planning.evaluate import Forecast, summarise
 from tideward.planning.model import Portfolio
+from tideward.planning.spend_range import CONVOLVED_UP_TO, cumulants, payments, spend_range
 from tideward.scenario.plans import MadePlan
 from tideward.scenario.stages.budgets import OVERALL
 
@@ -22,12 +24,13 @@ class Tabulated:
     years: pd.DataFrame
     by_asset: pd.DataFrame
     failure: Floats
+    mean_shares: Floats  # (assets, grades), over the years
 
 
 def tabulate(portfolio: Portfolio, made: MadePlan, ids: pd.Index, start_year: int, listed_years: int) -> Tabulated:
     names = list(dict.fromkeys(n for c in portfolio.cohorts for n in (*c.dynamics.works, *c.dynamics.inspections)))
 
-    def rows(seen: Forecast) -> tuple[dict[str, Floats], ...]:
+    def rows(seen: Forecast) -> tuple[dict[str, Any], ...]:
         cohort, dynamics = seen.cohort, seen.cohort.dynamics
         works, looks, failure = seen.work_chance, seen.inspection_chance, seen.failure
         work_codes, look_codes = (np.array([names.index(n) for n in each]) for each in (dynamics.works, dynamics.inspections))
@@ -42,7 +45,8 @@ def tabulate(portfolio: Portfolio, made: MadePlan, ids: pd.Index, start_year: in
             "probability": probability,
             "expected_cost": probability * cost[asset, activity],
         }
-        shares = seen.grade_shares.sum(axis=0) / portfolio.assets
+        by_grade, draws = seen.grade_shares, payments(seen)
+        shares = by_grade.sum(axis=0) / portfolio.assets
         years = {
             "work_spend": np.einsum("atw->t", seen.work_spend),
             "inspection_spend": np.einsum("ati->t", seen.inspection_spend),
@@ -60,10 +64,11 @@ def tabulate(portfolio: Portfolio, made: MadePlan, ids: pd.Index, start_year: in
             "next_work_year": np.where(likely.any(axis=1), start_year + likely.argmax(axis=1), np.nan),
             "failure_probability_after_work": failure[:, 0],
         }
-        return schedule, years, by_asset, {"failure": failure}
+        more = {"failure": failure, "shares": by_grade.mean(axis=1), "cumulants": cumulants(draws)}
+        return schedule, years, by_asset, more | {"draws": draws if portfolio.assets <= CONVOLVED_UP_TO else []}
 
-    schedules, yearly, assets, failures = zip(*summarise(portfolio, made.plan, rows), strict=True)
-    sizes = np.array([len(part["failure"]) for part in failures])
+    schedules, yearly, assets, others = zip(*summarise(portfolio, made.plan, rows), strict=True)
+    sizes = np.array([len(part["failure"]) for part in others])
     for part, offset in zip(schedules, np.cumsum(sizes) - sizes, strict=True):
         part["asset"] += offset
     listed, by_asset = (pd.DataFrame({k: np.concatenate([p[k] for p in parts]) for k in parts[0]}) for parts in (schedules, assets))
@@ -86,7 +91,12 @@ def tabulate(portfolio: Portfolio, made: MadePlan, ids: pd.Index, start_year: in
         total=score.asset_spend + score.asset_risk + score.asset_after_horizon,
     )
     years = _years(portfolio, made, start_year).assign(**{key: sum(part[key] for part in yearly) for key in yearly[0]})
-    return Tabulated(schedule, years, by_asset, np.concatenate([part["failure"] for part in failures]))
+    budget = years["budget"].fillna(np.inf).to_numpy()
+    moments, draws = sum(part["cumulants"] for part in others), [draw for part in others for draw in part["draws"]]
+    low, high, over = spend_range(moments, draws, budget)
+    years = years.assign(spend_p10=low, spend_p90=high, chance_over_budget=np.where(np.isinf(budget), np.nan, over))
+    failure, shares = (np.concatenate([part[name] for part in others]) for name in ("failure", "shares"))
+    return Tabulated(schedule, years, by_asset, failure, shares)
 
 
 def _years(portfolio: Portfolio, made: MadePlan, start_year: int) -> pd.DataFrame:

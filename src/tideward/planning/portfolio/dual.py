@@ -15,8 +15,9 @@ from tideward.planning.threads import in_threads
 
 # Blocks that are solved side by side at the same prices. It is fixed, so that results do not depend on the cores.
 WAVE = 2
-STIFFNESS = 3.0
-LEARNING = 1.0
+STIFFNESS = 1.5
+LEARNING = 2.0
+SETTLING = 6
 
 
 def waves(blocks: Sequence[int], random: np.random.Generator) -> list[list[int]]:
@@ -37,7 +38,7 @@ class Blend:
     """Some or all of the blocks, with their share of the budget."""
 
     def __init__(self, offers: Offers, budget: Floats, prices: Floats, chosen: Sequence[int], share: float) -> None:
-        self.offers, self.chosen = offers, chosen
+        self.offers, self.chosen, self.passes = offers, chosen, 0
         self.total = np.full(offers.portfolio.assets, np.inf)
         self.spend = np.zeros((offers.portfolio.assets, len(budget)))
         self.base = base_stiffness(offers, budget) / share
@@ -52,6 +53,7 @@ class Blend:
         market, offers, summed, weight = self.market, self.offers, np.zeros(len(self.base)), 0.0
         for done in range(passes):
             market.stiffness = STIFFNESS * self.base * (1 + market.price / self.face)
+            self.passes += 1
             batches = waves(self.chosen, random)
             for wave in batches:
                 if enough():
@@ -66,7 +68,7 @@ class Blend:
                     total = np.where(usable, total, np.nan_to_num(self.total[block.place], posinf=1e30))
                     spend = np.where(usable[:, None], spend, self.spend[block.place])
                     market.settle(self.total[block.place], self.spend[block.place], total, spend, whole=False)
-                market.learn(LEARNING / max(len(batches), 3))
+                market.learn(LEARNING / len(batches) / (1 + self.passes / SETTLING), self.face)
                 if 2 * done + 2 > passes:
                     summed, weight = summed + prices, weight + 1
         return summed / weight

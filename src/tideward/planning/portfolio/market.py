@@ -11,6 +11,8 @@ from numba import njit
 
 from tideward.arrays import Floats
 
+LARGEST_MOVE = 0.5
+
 
 @dataclass
 class Market:
@@ -23,9 +25,10 @@ class Market:
     def slope(self) -> Floats:
         return self.price + self.stiffness * (self.spend - self.target)
 
-    def learn(self, rate: float) -> None:
-        """Moves the prices towards the slope."""
-        self.price = self.price + rate * (np.maximum(self.slope, 0) - self.price)
+    def learn(self, rate: float, face: Floats) -> None:
+        """Moves the prices towards the slope, by no more than `rate` of the cost of money, whose `face` value is given."""
+        most = LARGEST_MOVE * (face + self.price)
+        self.price = self.price + rate * np.clip(np.maximum(self.slope, 0) - self.price, -most, most)
 
     def settle(self, total: Floats, spend: Floats, new_total: Floats, new_spend: Floats, whole: bool) -> Floats:
         """Moves each asset towards its offer as far as pays, in place, and returns how far. If `whole`, all or nothing."""

@@ -1,6 +1,6 @@
 """The best plans for a portfolio: `fixed`, which heeds no inspection, and `optimal`, which does."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +11,7 @@ from tideward.planning.evaluate import evaluate
 from tideward.planning.model import Cohort, Portfolio
 from tideward.planning.policy import Plan
 from tideward.planning.portfolio.diagnosis import budget_clash, ceiling_clash, has_choices
+from tideward.planning.portfolio.graph import Layout
 from tideward.planning.portfolio.offers import Offers
 from tideward.planning.portfolio.search import ROUNDS, TINY, Search
 from tideward.planning.portfolio.solution import Settings, Solution, Watch
@@ -25,18 +26,19 @@ class Planner:
         self.portfolio, self.settings, self.progress = portfolio, settings, progress
         self.interrupted = False
         self._fixed: Solution | None = None
+        self.layouts: list[Layout] = []
 
     def fixed(self) -> Solution:
         solution = self._solved(dated=True, known=[]) if self._fixed is None else self._fixed
         self._fixed = solution
         return solution
 
-    def optimal(self) -> Solution:
-        """It is never worse than `fixed`, if that was made; a small portfolio makes it for the purpose."""
+    def optimal(self, rivals: Sequence[Plan] = ()) -> Solution:
+        """Never worse than `rivals`, or than `fixed` if that was made. A small portfolio makes it for the purpose."""
         if self._fixed is None and self.portfolio.assets <= TINY and self.portfolio.pots:
             self._fixed = self._search(self.portfolio, True, [], None, len(ROUNDS))
         known, self._fixed = [] if self._fixed is None else [self._fixed.plan], None
-        best = self._solved(dated=False, known=known)
+        best = self._solved(dated=False, known=[*rivals, *known])
         if known or not self.portfolio.pots or self.portfolio.assets > COMPARED_WITH_FIXED or best.stopped in HURRIED:
             return best
         dated = self._search(self.portfolio, True, [], best.prices, rounds=1, gap=ANY_GAP)
@@ -45,10 +47,6 @@ class Planner:
         if dated is not None and dated.score.total < best.score.total:
             return replace(best, plan=dated.plan, score=dated.score)
         return best
-
-    def at_budget(self, budget: Floats, prices: Floats | None = None) -> Solution | None:
-        """A quick plan for another budget, or None if none is found."""
-        return self._search(replace(self.portfolio, budget=budget), False, [], prices, rounds=1)
 
     def _has_ceilings(self) -> bool:
         return any((cohort.ceiling < 1).any() for cohort in self.portfolio.cohorts)
@@ -75,6 +73,8 @@ class Planner:
         search = Search(offers, dated, self.settings if gap is None else replace(self.settings, gap=gap), watch)
         stopped = search.run(known, prices, rounds)
         self.interrupted |= stopped == "interrupted"
+        if not dated:
+            self.layouts = [pricer.layout for pricer in offers.pricers]
         if search.assembly.best is None:
             return None
         plan, bound, shadow = offers.joined(search.assembly.best), search.bound, offers.by_pot(search.prices)

@@ -73,7 +73,7 @@ class Assembly:
         batches = waves(range(len(self.held)), self.random)
         for wave in batches:
             self._trade(wave, effort)
-            market.learn(learning / max(len(batches), 3))
+            market.learn(learning / max(len(batches), 3), self.face)
 
     def tighten(self, effort: Effort, growth_a_pass: float) -> None:
         """Makes overspending ever dearer, and stops as soon as there is none."""

@@ -29,7 +29,8 @@ class Round:
     effort: Effort
 
 
-ROUNDS = (Round(130, Effort(10, 1)), Round(260, Effort(14, 1)), Round(500, Effort(20, 2)))
+ROUNDS = (Round(130, Effort(8, 1)), Round(260, Effort(14, 1)), Round(500, Effort(20, 2)))
+QUICK = Effort(8, 1)
 
 
 class Search:
@@ -96,6 +97,8 @@ class Search:
         offers.grow(self.prices, 60 if once and self.assets < 1_000 else each.nodes)
         self._price(2)
         self._prove()
+        if self.bound > 0:
+            self.prices = self.bound_prices
         if first and self.blend is not None:
             assembly.expect(self._expected_spend())
         elif assembly.best:
@@ -103,14 +106,22 @@ class Search:
         effort = Effort(4, 2) if self.dated else each.effort
         few, start = self.assets <= FEW and len(self.budget), offers.labour
         for _ in range(6 if few and not once else 1):
-            for stiffness in (1.5, 5.0) if few else (2.0,):
-                assembly.sweep(self.prices, effort, stiffness * self.random.uniform(0.7, 1.4), 0.5)
-            assembly.tighten(effort, 10.0 if few else 300.0)
+            for stiffness in (1.5, 5.0) if few and not once else (2.5,):
+                assembly.sweep(self.prices, effort, stiffness * self.random.uniform(0.8, 1.25), 0.5 if few else 2.5)
+            assembly.tighten(effort, 10.0 if few and not once else 3_000.0)
             if few and self.proven_gap > self.gap:
                 assembly.fill(self.prices, effort)
             self._say()
             if self.proven_gap <= self.gap or offers.labour - start > 0.15 * self.allowance:
                 return
+
+    def quick(self, prices: Floats) -> None:
+        """A plan with no proof, on graphs that are grown already."""
+        self.prices = prices.ravel()
+        self._price(3 if self.assets > FEW else 2)
+        self.assembly.expect(self._expected_spend())
+        self.assembly.sweep(self.prices, QUICK, 2.5, 2.5)
+        self.assembly.tighten(QUICK, 100.0)
 
     def _price(self, passes: int) -> None:
         """A large portfolio's prices come from a sample of its blocks, and the policies' own passes then correct them."""

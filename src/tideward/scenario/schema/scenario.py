@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, PrivateAttr
 from tideward.scenario.origin import Origin
 from tideward.scenario.schema.classes import ActivityName, AssetClass, Inspection
 from tideward.scenario.schema.constraints import Constraints
+from tideward.scenario.schema.front import FrontSpec
 from tideward.scenario.schema.money import Budget, Consequences, DiscountRate
 from tideward.scenario.schema.practice import CurrentPractice
 from tideward.scenario.schema.register import RegisterSpec
@@ -75,6 +76,8 @@ class Scenario(Section):
     """The plans to make. `[]` asks for the studies alone."""
     current_practice: CurrentPractice = Field(default_factory=CurrentPractice)
     """The baseline that savings are measured against."""
+    front: FrontSpec = Field(default_factory=FrontSpec)
+    """The front of spend against risk."""
     solver: Solver = Field(default_factory=Solver)
     """When the search stops."""
     studies: dict[str, AnyStudy] = Field(default_factory=dict)

@@ -1,0 +1,1 @@
+"""The plans that trade spend against risk."""

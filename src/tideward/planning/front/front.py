@@ -1,0 +1,87 @@
+"""The front of spend against risk: seeds, their mixes by NSGA-II, and a spread of the best."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tideward.arrays import Floats, Ints
+from tideward.planning.front.evolution import evolve
+from tideward.planning.front.measures import Measures, genes_of
+from tideward.planning.front.seeds import Seed
+from tideward.planning.front.traits import Traits
+from tideward.planning.model import Portfolio
+from tideward.planning.policy import Plan, Policies
+
+POPULATION = 60
+
+
+@dataclass(frozen=True)
+class FrontPlan:
+    plan: Plan
+    measures: dict[str, float]
+
+
+class Front:
+    """`anchor` is the optimal plan, which must be among the seeds.
+
+    With a budget, a plan must keep the level of budget that goes with its spend, so that the front is made of plans
+    that could be funded year by year, and not of ones that spend everything at once.
+    """
+
+    def __init__(self, portfolio: Portfolio, seeds: Sequence[Seed], anchor: Seed, traits: Traits, more: Sequence[str]) -> None:
+        self.portfolio, self.objectives = portfolio, ("spend", "risk", *more)
+        self.seeds = sorted(seeds, key=lambda seed: seed.score.spend)
+        self.anchor = next(index for index, seed in enumerate(self.seeds) if seed is anchor)
+        score = anchor.score
+        self.gene = genes_of(traits, score.asset_risk / (score.asset_spend + score.asset_risk + 1e-300))
+        self.measures = Measures(portfolio, self.seeds, traits, self.gene)
+        self.pure = np.repeat(np.arange(len(seeds))[:, None], self.measures.genes, axis=1)
+        levelled = [(seed.score.spend, seed.level) for seed in self.seeds if seed.level is not None]
+        self.spends, self.levels = np.array(levelled, float).reshape(-1, 2).T
+
+    def score(self, choice: Ints) -> tuple[Floats, Floats]:
+        measured = self.measures(choice)
+        excess = np.zeros(len(choice))
+        if self.portfolio.pots:
+            above = np.searchsorted(self.spends * (1 + 1e-9), measured["spend"])
+            allowed = np.append(np.maximum.accumulate(self.levels), np.inf)[above]
+            excess = np.maximum(measured["level"] - allowed * (1 + 1e-9), 0)
+        return np.column_stack([measured[name] for name in self.objectives]), excess
+
+    def search(self, generations: int, seed: int) -> Ints:
+        random, count = np.random.default_rng(seed), len(self.seeds)
+        between = random.uniform(0, count - 1, (max(POPULATION - count, count), 1))
+        blends = (between + random.random((len(between), self.measures.genes))).astype(np.int64).clip(0, count - 1)
+        start = np.vstack([self.pure[[self.anchor]], self.pure, blends])
+        return evolve(self.score, start, count, generations if count > 1 else 0, seed)
+
+    def plans(self, best: Ints, count: int, say: Callable[[str], None]) -> Iterator[FrontPlan]:
+        """Up to `count` of the best mixes beside the anchor, from the least spend up."""
+        for choice in self._spread(best, count):
+            say("Putting the front's plans together")
+            yield FrontPlan(self._plan(choice), self.measured(choice))
+
+    def measured(self, choice: Ints) -> dict[str, float]:
+        return {"budget_factor": float(self.measures(choice[None])["level"][0])} if self.portfolio.pots else {}
+
+    def _spread(self, best: Ints, count: int) -> Ints:
+        """The plans made for a level of budget come first, then whichever lies furthest from those chosen."""
+        points = self.score(np.vstack([self.pure[[self.anchor]], best]))[0]
+        scaled = np.log(points + 0.05 * points[0] + 1e-12)
+        scaled /= np.maximum(np.ptp(scaled, axis=0), 1e-9)
+        levelled = [(mix == mix[0]).all() and self.seeds[mix[0]].level is not None for mix in best]
+        apart, chosen = np.linalg.norm(scaled[1:] - scaled[0], axis=1), list[int]()
+        while len(chosen) < count and apart.max(initial=0) > 1e-3:
+            chosen.append(int((apart * np.where(levelled, 10, 1)).argmax()))
+            apart = np.minimum(apart, np.linalg.norm(scaled[1:] - scaled[1 + chosen[-1]], axis=1))
+        return best[sorted(chosen, key=lambda index: points[1 + index, 0])]
+
+    def _plan(self, choice: Ints) -> Plan:
+        plan, start = [], 0
+        for index, cohort in enumerate(self.portfolio.cohorts):
+            source = choice[self.gene[start : start + len(cohort)]]
+            parts = [self.seeds[seed].plan[index].take(np.flatnonzero(source == seed)) for seed in np.unique(source)]
+            plan.append(Policies.join(parts).take(np.argsort(np.argsort(source, kind="stable"))))
+            start += len(cohort)
+        return tuple(plan)

@@ -1,0 +1,68 @@
+"""Plans to start the front from: the best at other levels of budget, and at other prices of money."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tideward.arrays import Floats
+from tideward.planning.affordable import affordable
+from tideward.planning.evaluate import Score, evaluate
+from tideward.planning.model import Portfolio
+from tideward.planning.policy import Plan
+from tideward.planning.portfolio.diagnosis import has_choices
+from tideward.planning.portfolio.graph import Layout
+from tideward.planning.portfolio.offers import Offers
+from tideward.planning.portfolio.search import QUICK, Search
+from tideward.planning.portfolio.solution import Settings, Watch
+from tideward.planning.threads import in_threads
+
+
+@dataclass(frozen=True)
+class Seed:
+    """`level` is the multiple of the budget that it was made for, if any."""
+
+    plan: Plan
+    score: Score
+    level: float | None = None
+
+
+def _offers(portfolio: Portfolio, layouts: Sequence[Layout]) -> Offers:
+    offers = Offers(portfolio)
+    for pricer, layout in zip(offers.pricers, layouts, strict=True):
+        pricer.adopt(layout)
+    return offers
+
+
+def with_one_pot(portfolio: Portfolio, limit: float) -> Portfolio:
+    """The same assets under a single, level budget."""
+    cohorts = tuple(
+        replace(c, work_pots=np.ones((*c.work_cost.shape, 1), bool), inspection_pots=np.ones((*c.inspection_cost.shape, 1), bool))
+        for c in portfolio.cohorts
+    )
+    return Portfolio(cohorts, portfolio.discount, ("all",), np.full((1, portfolio.years), limit))
+
+
+def at_level(portfolio: Portfolio, layouts: Sequence[Layout], level: float, prices: Floats, settings: Settings) -> Seed | None:
+    """A good plan for `level` times the budget, or None if none is found. `prices` are those of the budget itself."""
+    scaled = affordable(replace(portfolio, budget=portfolio.budget * level))
+    if not has_choices(scaled):
+        return None
+    search = Search(_offers(scaled, layouts), False, settings, Watch(None, lambda _: None))
+    search.quick(np.maximum((portfolio.discount[:-1] + prices) / level**1.5 - portfolio.discount[:-1], 0))
+    if search.assembly.best is None:
+        return None
+    plan = search.offers.joined(search.assembly.best)
+    return Seed(plan, evaluate(portfolio, plan), level)
+
+
+def price_sweep(portfolio: Portfolio, layouts: Sequence[Layout], weights: Sequence[float]) -> list[Seed]:
+    """For each weight on money, the plan with the least weight × spend + risk. It heeds no yearly limit."""
+    offers, seeds = _offers(with_one_pot(affordable(portfolio), np.inf), layouts), []
+    for weight in weights:
+        prices = (weight - 1) * portfolio.discount[:-1]
+        held = in_threads(lambda block, prices=prices: offers.policies(block, prices, QUICK), offers.blocks)  # type: ignore[misc]
+        if all(np.isfinite(each.total).all() for each in held):
+            plan = offers.joined(held)
+            seeds.append(Seed(plan, evaluate(portfolio, plan)))
+    return seeds
