@@ -83,14 +83,14 @@ def _semi_markov_start(panel: Panel, markov: Family, curve: Floats) -> tuple[Fam
 def _simplest(panel: Panel, peak: Peak) -> Peak:
     """An extra that the data do not ask for can only be overestimated, and drags the other chances with it."""
     for block in EXTRAS:
-        if block in peak.family.priors and len(panel.grade):
+        if block in peak.family.priors:
             simpler = climbed(panel, narrowed(peak, block), steps=60)
             peak = simpler if simpler.settled and simpler.cost < peak.cost + LEAST_GAIN else peak
     return peak
 
 
 def _figures(family: Family, stack: Any, seen: Floats) -> list[Any]:
-    """The matrix, and the chances of leaving, of repair and of misgrading. `seen` is each tier's share of each report."""
+    """The matrix, and the chances of leaving, repair and misgrading. `seen` has shares by tier and true grade."""
     chances = family.chances(stack)
     leave = np.stack([1 / years.sum(axis=1) for years in family.years_spent(chances.leave)], axis=1)
     leave = leave * (np.arange(GRADES) < STAYS)
@@ -136,7 +136,8 @@ def _described(panel: Panel, peak: Peak, full: Peak, scores: HeldOut | None) -> 
     matrix, leave, repair, wrong = map(_widened, _chance_estimates(peak, seen), _chance_estimates(full, seen))
     timed = "shape" in family.priors
     shape, scale = map(_widened, _weibull_estimates(peak), _weibull_estimates(full)) if timed else (None, None)
-    pace = full.family.places["median" if timed else "leave"]
+    unlearned = (full.root**2).sum(axis=1) / full.family.std**2
+    of_stays = [unlearned[full.family.places[name]] for name in (("median", "shape") if timed else ("leave",))]
     return Fit(
         matrix,
         leave,
@@ -147,7 +148,7 @@ def _described(panel: Panel, peak: Peak, full: Peak, scores: HeldOut | None) -> 
         after_works=np.add.reduceat(chances.start, np.cumsum(family.clocks) - family.clocks, axis=1)[1:],
         shape=shape,
         scale_years=scale,
-        curve_weight=(full.root[pace] ** 2).sum(axis=1) / full.family.std[pace] ** 2,
+        curve_weight=np.max(of_stays, axis=0),
         log_likelihood=found.log,
         settled=peak.settled,
         held_out=scores,

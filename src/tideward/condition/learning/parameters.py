@@ -14,7 +14,7 @@ from tideward.arrays import GRADES, Floats, Ints
 from tideward.condition.learning.likelihood import Chances
 from tideward.condition.learning.panel import Panel
 from tideward.condition.markov import matrix_from_curve
-from tideward.condition.sojourns import Sojourns, transition_shapes
+from tideward.condition.sojourns import transition_shapes
 
 STAYS = GRADES - 1
 _FROM, _TO = np.indices((GRADES, GRADES))
@@ -102,7 +102,10 @@ class Family:
         by_grade = _shares(odds["start"].reshape(len(leave), -1, GRADES))[:, :, grade]
         if "fresh" not in odds:
             return by_grade
-        settled = np.concatenate([_shares(years) for years in self.years_spent(leave)], axis=1)
+        spent = self.years_spent(leave)
+        for stay in range(STAYS):
+            spent[stay] = spent[stay] * odds["tilt"][:, stay, None] ** np.linspace(0, 2, self.clocks[stay])
+        settled = np.concatenate([_shares(years) for years in spent], axis=1)
         just_begun = np.diff(grade, prepend=-1)
         fresh = (odds["fresh"] / (1 + odds["fresh"])).reshape(len(leave), -1, 2)[:, :, np.minimum(grade, 1)]
         return by_grade * (fresh * just_begun + (1 - fresh) * settled[:, None])
@@ -149,16 +152,17 @@ def markov_family(panel: Panel, curve: Floats) -> Family:
 
 
 def semi_markov_family(markov: Family, curve: Floats, mean_stays: Floats) -> Family:
-    """The clocks run to twice the mean stays. `fresh` is the share of histories that start as a grade begins."""
+    """The clocks run to twice the mean stays.
+
+    The time already spent in the first grade is unknown. A share of histories, `fresh`, start as it begins. The rest
+    have the long-run mix of times, with a `tilt` to shorter or longer ones for assets that were built in a wave.
+    """
     origins = len(markov.priors["start"].mean) // GRADES
     priors = {
         "median": Prior(np.log(np.diff(curve)), 1.0),
-        "shape": Prior(np.log(transition_shapes(curve)), 0.5),
+        "shape": Prior(np.log(transition_shapes(curve)), 0.7),
         **markov.without("leave").priors,
         "fresh": Prior(np.array([-2.0, -3.0] + [3.0, 0.0] * (origins - 1)), 2.5),
+        "tilt": Prior(np.zeros(STAYS), 1.0),
     }
     return Family(priors, np.append(np.clip(2 * mean_stays, 16, 120).astype(int), 1), markov.tiers)
-
-
-def sojourns_of(family: Family, values: Floats) -> Sojourns:
-    return Sojourns.from_medians(np.exp(values[family.places["median"]]), np.exp(values[family.places["shape"]]))

@@ -11,7 +11,7 @@ from tideward.condition.learning.panel import Panel
 from tideward.condition.learning.parameters import Family, with_slopes
 
 SETTLED = 0.02
-"""The search stops within about this many standard errors of the peak."""
+"""The search stops within about this many standard errors of the peak, or more where those are tiny."""
 
 
 @dataclass(frozen=True)
@@ -56,9 +56,10 @@ def climbed(panel: Panel, start: Peak, steps: int = 200) -> Peak:
         value, slope = cost_and_slope(panel, start.family, start.values + root @ moved)
         return value, root.T @ slope
 
-    options = {"maxiter": steps, "gtol": SETTLED, "ftol": 0.0, "maxcor": 50}
+    near = SETTLED * max(1.0, len(panel.grade) / 4000) ** 0.5
+    options = {"maxiter": steps, "gtol": near, "ftol": 0.0, "maxcor": 50}
     found = minimize(cost, np.zeros(len(root)), jac=True, method="L-BFGS-B", options=options)
-    settled = bool(np.abs(found.jac).max() < 10 * SETTLED)
+    settled = bool(np.abs(found.jac).max() < max(10 * SETTLED, 2 * near))
     return Peak(start.family, start.values + root @ found.x, float(found.fun), start.information, settled)
 
 
@@ -67,6 +68,9 @@ def highest(panel: Panel, family: Family, values: Floats, pilot_size: int) -> Pe
     pilot = panel.sample(pilot_size)
     rough = Peak(family, values, np.inf, np.eye(len(values)) * len(pilot.grade) / 300)
     peak = climbed(pilot, measured(pilot, climbed(pilot, rough, 40), pilot_size))
+    if len(panel.grade) > 20 * pilot_size:
+        larger = panel.sample(10 * pilot_size)
+        peak = climbed(larger, measured(larger, peak, pilot_size))
     return peak if pilot is panel else climbed(panel, measured(panel, peak, 2 * pilot_size))
 
 

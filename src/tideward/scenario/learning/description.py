@@ -19,10 +19,11 @@ def sentences(learned: Learned) -> list[str]:
     form = "semi-Markov" if fit.shape else "Markov"
     if not learned.inspections:
         return [f"No asset has two inspections, so the {form} model is the curve's."]
+    data = f"{counted(learned.inspections, 'inspection')} of {counted(learned.assets, 'asset')}"
     said = [
-        f"A {form} model was fitted to {counted(learned.inspections, 'inspection')} of {counted(learned.assets, 'asset')}.",
-        f"From one inspection to the next, with no recorded work, {pairs['same']:,} grades stayed, {pairs['worse']:,} got "
-        f"worse ({pairs['skipped']:,} by more than one) and {pairs['better']:,} improved.",
+        f"A {form} model was fitted to {data}.",
+        f"From one inspection to the next, with no recorded work, {pairs['same']:,} grades stayed, "
+        f"{pairs['worse']:,} got worse ({pairs['skipped']:,} by more than one) and {pairs['better']:,} improved.",
     ]
     if settings.misgrading:
         wrong = fit.misgrading

@@ -64,7 +64,7 @@ def _read(kind: Kind, file: Path, options: ReadOptions, by: str | None, notes: N
 
 
 def _joined(frames: list[pd.DataFrame], notes: Notes) -> pd.DataFrame:
-    """Yearly exports repeat an inspection until there is a newer one, which would look like a perfect second opinion."""
+    """Yearly exports repeat an inspection until there is a newer one. That would look like a second opinion."""
     if len(frames) == 1:
         return frames[0].reset_index(drop=True)
     joined = pd.concat(frames, ignore_index=True)

@@ -101,6 +101,9 @@ def _caution(learned: Learned, panel: Panel, place: str, notes: Notes) -> None:
     if settings.misgrading and len(panel.length) and (panel.length > 2).mean() < FEW_LONG_HISTORIES:
         said = "has few assets with three inspections, so misgrading is hard to tell from real change"
         notes.warn(place, said, "Go by the intervals")
+    if settings.form == "semi_markov" and len(panel.length) and not panel.origin.any():
+        said = "has no recorded work that starts a stay in grade 1, so that stay is a rough estimate"
+        notes.warn(place, said, "List each asset's building or renewal among the works")
     if not learned.fit.settled:
         notes.warn(place, "gave a fit that had not settled when the search stopped", "Go by the held-out scores")
     if scores is not None and scores.fitted.brier > 1.05 * min(scores.curve.brier, scores.unchanged.brier) + 0.005:
