@@ -94,6 +94,8 @@ class MechanismSpec(Section):
     """Inputs by name. One left out is read from the register's column of that name, or else takes its default."""
     options: dict[str, Any] = Field(default_factory=dict)
     """The mechanism's choices that are not numbers, such as its soil layers."""
+    records: list[InputFile] = Field(default_factory=list)
+    """Accelerograms, as PEER AT2 or two columns, for `wall_earthquake`. By default it makes synthetic ones."""
     breach_probability: Probability | Annotated[list[Probability], FIVE] = 1.0
     """The chance of failure once the limit is passed, such as a breach given overtopping; or five, by grade."""
     length_effect: Annotated[
@@ -104,7 +106,7 @@ class MechanismSpec(Section):
 
     @model_validator(mode="after")
     def _one_limit_state(self) -> Self:
-        if self.expression is not None and (self.mechanism is not None or self.options):
+        if self.expression is not None and (self.mechanism is not None or self.options or self.records):
             raise ValueError("gives an expression as well as a mechanism or its options. Keep one")
         return self
 

@@ -34,7 +34,17 @@ def named_mechanism(name: str, spec: MechanismSpec, key: str, notes: Notes) -> M
             mend = f"Give an expression, or set `mechanism` to one of {', '.join(known)}"
         notes.problem(f"{key}.mechanism" if spec.mechanism else key, f"'{wanted}' is not a known mechanism", mend)
         return None
-    return _with_options(known[wanted], spec.options, f"{key}.options", notes)
+    options = spec.options
+    if spec.records:
+        from tideward.scenario.stages.accelerograms import read_records
+
+        if not hasattr(known[wanted], "records"):
+            notes.problem(f"{key}.records", f"are given, but {wanted} reads no accelerograms", "Remove them")
+            return None
+        if (records := read_records(spec.records, notes)) is None:
+            return None
+        options = {**options, "records": records}
+    return _with_options(known[wanted], options, f"{key}.options", notes)
 
 
 def _with_options(kind: type[Mechanism], options: Mapping[str, Any], key: str, notes: Notes) -> Mechanism | None:

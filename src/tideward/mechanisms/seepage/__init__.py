@@ -1,0 +1,1 @@
+"""Steady seepage under a structure, by finite elements."""

@@ -1,0 +1,1 @@
+"""A wall and its reservoir in an earthquake, by finite elements."""
