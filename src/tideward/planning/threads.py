@@ -3,7 +3,11 @@
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from threading import current_thread
 from typing import TypeVar
+
+NAME = "tideward"
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -17,7 +21,12 @@ def thread_count() -> int:
 
 def in_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
     listed = list(items)
-    if len(listed) < 2 or thread_count() == 1:
+    if len(listed) < 2 or thread_count() == 1 or current_thread().name.startswith(NAME):
         return [work(item) for item in listed]
-    with ThreadPoolExecutor(thread_count()) as pool:
-        return list(pool.map(work, listed))
+    return list(_pool(thread_count(), os.getpid()).map(work, listed))
+
+
+@cache
+def _pool(threads: int, _process: int) -> ThreadPoolExecutor:
+    """A forked process has none of its parent's threads, and so gets a pool of its own."""
+    return ThreadPoolExecutor(threads, thread_name_prefix=NAME)

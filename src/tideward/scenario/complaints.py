@@ -87,8 +87,8 @@ def _form(details: ErrorDetails) -> str:
 def _wording(details: ErrorDetails, model: type[BaseModel], keys: Keys, data: Any) -> tuple[str, str]:
     kind, given, context = details["type"], _shown(details["input"]), details.get("ctx", {})
     if kind == "extra_forbidden":
-        near = intended_key(model, keys, data)
-        known = ", ".join(_known_keys(model, keys[:-1], data))
+        names = _known_keys(model, keys[:-1], data)
+        near, known = intended_key(model, keys, data) or nearest(str(keys[-1]), names), ", ".join(names)
         return "is not a known key", f"Did you mean '{near}'?" if near else f"Remove it. The keys here are {known}"
     if kind == "missing":
         return "is missing", "Add it"

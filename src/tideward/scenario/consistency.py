@@ -11,6 +11,7 @@ def check_consistency(scenario: Scenario, notes: Notes) -> None:
     _check_classes(scenario, notes)
     _check_budget(scenario, notes)
     _check_constraints(scenario, notes)
+    _check_practice(scenario, notes)
 
 
 def _check_plans(scenario: Scenario, notes: Notes) -> None:
@@ -40,6 +41,19 @@ def _check_classes(scenario: Scenario, notes: Notes) -> None:
         if spec.max_crest_raise_m is not None and spec.max_crest_raise_m < max(raises, default=0):
             message = f"is less than a single raise of {max(raises):g} m"
             notes.problem(f"classes.{name}.max_crest_raise_m", message, "Increase it, or remove that work")
+
+
+def _check_practice(scenario: Scenario, notes: Notes) -> None:
+    practice, tiers = scenario.current_practice, [*scenario.inspections, "none"]
+    if practice.inspection is not None and practice.inspection not in tiers:
+        message = f"'{practice.inspection}' is not an inspection"
+        notes.problem("current_practice.inspection", message, choose_from(practice.inspection, tiers))
+    works = dict.fromkeys(work for spec in scenario.classes.values() for work in spec.works)
+    for grade, work in practice.works.items():
+        if work not in works:
+            notes.problem(f"current_practice.works.{grade}", f"'{work}' is not a work", choose_from(work, works))
+        elif grade < practice.act_at_grade:
+            notes.problem(f"current_practice.works.{grade}", "is a better grade than act_at_grade", "Lower act_at_grade")
 
 
 def _check_budget(scenario: Scenario, notes: Notes) -> None:

@@ -14,7 +14,6 @@ from tideward.planning.portfolio.clash import ClashError
 from tideward.planning.portfolio.planner import Planner
 from tideward.planning.portfolio.solution import Settings, Solution
 from tideward.scenario.clashes import report_clash
-from tideward.scenario.complaints import choose_from
 from tideward.scenario.progress import Progress
 from tideward.scenario.workbench import Workbench
 
@@ -94,10 +93,6 @@ class PlanMaker:
 
         scenario, notes = self.bench.scenario, self.bench.notes
         spec, tiers = scenario.current_practice, ["none", *scenario.inspections]
-        if spec.inspection is not None and spec.inspection not in tiers:
-            message = f"'{spec.inspection}' is not an inspection"
-            notes.problem("current_practice.inspection", message, choose_from(spec.inspection, tiers))
-            self.bench.raise_problems()
         costs = np.sum([cohort.inspection_cost.sum(axis=0) for cohort in self.portfolio.cohorts], axis=0)[1:]
         tier = tiers.index(spec.inspection) if spec.inspection else int(costs.argmin()) + 1 if len(costs) else 0
         if "current_practice" not in scenario.model_fields_set:

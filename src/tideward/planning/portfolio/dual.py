@@ -49,6 +49,10 @@ class Blend:
         for index in chosen:
             self.spend[offers.blocks[index].place] = budget * share / count
 
+    def overspend(self) -> float:
+        """As a share of the budget."""
+        return float(np.maximum(self.market.spend - self.market.target, 0).sum() / (self.market.target.sum() + 1e-300))
+
     def improve(self, passes: int, random: np.random.Generator, enough: Callable[[], bool]) -> Floats:
         market, offers, summed, weight = self.market, self.offers, np.zeros(len(self.base)), 0.0
         for done in range(passes):

@@ -13,26 +13,38 @@ from tideward.planning.portfolio.offers import ROUNDING, Offers
 from tideward.planning.portfolio.pricing import ClassPricer, Priced
 from tideward.planning.portfolio.primal import Assembly
 from tideward.planning.portfolio.programmes import programmes_under
+from tideward.planning.portfolio.shuffling import shuffle
 from tideward.planning.threads import in_threads
 
 MOST_ENTRIES = 40_000
+MOST_SHUFFLED = 300_000
 MOST_NODES = 2_000
 
 
-def recombine(assembly: Assembly, prices: Floats) -> None:
-    """The best combination of the most promising offers that were seen."""
+def recombine(assembly: Assembly, prices: Floats, cycles: int, *, exactly: bool = False) -> None:
+    """Holds a better combination of the offers that were seen, by local search or else by integer programming."""
     offers, seen = assembly.offers, [*enumerate(assembly.best or assembly.held), *assembly.seen]
-    asset = np.concatenate([np.arange(offers.portfolio.assets)[offers.blocks[index].place] for index, _ in seen])
+    every = np.arange(offers.portfolio.assets)
+    asset = np.concatenate([every[offers.blocks[index].place] for index, _ in seen])
     total, spend = (np.concatenate([getattr(each, name) for _, each in seen]) for name in ("total", "spend"))
-    _, kept = np.unique(np.column_stack([asset, total, spend @ np.cos(np.arange(spend.shape[1]))]), axis=0, return_index=True)
-    priced, lowest = total + spend @ prices, np.full(offers.portfolio.assets, np.inf)
+    marks = np.column_stack([asset, total, spend @ np.cos(np.arange(spend.shape[1]))])
+    kept = np.unique(marks, axis=0, return_index=True)[1]
+    priced, lowest = total + spend @ prices, np.full(len(every), np.inf)
     np.minimum.at(lowest, asset, priced)
-    excess = np.where(kept < len(lowest), -1, (priced - lowest[asset])[kept])
-    kept = np.sort(kept[np.argsort(excess, kind="stable")[: max(MOST_ENTRIES // (8 * len(prices)), 3 * len(lowest))]])
-    start = np.arange(len(lowest)) if assembly.best else None
-    chosen = choose(asset[kept], total[kept], spend[kept], assembly.budget, MOST_NODES // 10, start).chosen
-    if chosen is not None:
-        _hold(assembly, Policies.join([each.policies for _, each in seen]).take(kept[chosen]))
+    # The policies now held, and those that spend least, are always among the candidates.
+    excess = np.where(kept < 2 * len(every), -1, (priced - lowest[asset])[kept])
+    most = max(MOST_ENTRIES // (8 * len(prices)), 3 * len(every)) if exactly else MOST_SHUFFLED // len(prices)
+    kept = kept[np.sort(np.argsort(excess, kind="stable")[: max(most, 3 * len(every))])]
+    start, candidates = np.flatnonzero(kept < len(every)), (asset[kept], total[kept], spend[kept], assembly.budget)
+    if exactly:
+        chosen = choose(*candidates, MOST_NODES // 10, start if assembly.best else None).chosen
+    else:
+        chosen = shuffle(*candidates, prices, assembly.base * (1 + prices / assembly.face), start, cycles, assembly.random)
+    if chosen is not None and total[kept[chosen]].sum() < assembly.best_total:
+        ends = np.cumsum([len(each.total) for _, each in seen])
+        source = np.searchsorted(ends, kept[chosen], side="right")
+        rows = kept[chosen] - np.append(0, ends)[source]
+        _hold(assembly, Policies.join([seen[at][1].policies.take(rows[[index]]) for index, at in enumerate(source)]))
 
 
 def _hold(assembly: Assembly, policies: Policies) -> None:

@@ -65,7 +65,7 @@ class ClassPricer:
     def _count(self, assets: int, points: int = 0) -> None:
         recursion = 0.3 * len(self.layout.graph.onward.value) * (assets + LANES / 2)
         backups = points * assets * (300 + 40 * self.cohort.dynamics.states)
-        self._labour.append(int(500_000 + (len(self.discount) - 1) * (recursion + backups)))
+        self._labour.append(int(1_200_000 + (len(self.discount) - 1) * (recursion + backups)))
 
     def use(self, nodes: Floats, gain: Floats | None = None) -> None:
         self.adopt(lay_out(self.cohort.dynamics, self.cohort.failure.shape[2], nodes, gain))

@@ -8,16 +8,20 @@ from tideward.arrays import Floats
 from tideward.planning.policy import Plan
 from tideward.planning.portfolio.dual import Blend
 from tideward.planning.portfolio.exact_steps import best_programme, recombine, solve_singly
+from tideward.planning.portfolio.first_year import first_year_bound
 from tideward.planning.portfolio.offers import Offers
 from tideward.planning.portfolio.pricing import Effort
 from tideward.planning.portfolio.primal import Assembly
 from tideward.planning.portfolio.solution import OutOfTimeError, Settings, Stopped, Watch
 
 SAMPLE = 5_000
-FEW, SMALL, TINY = 2_000, 60, 12
+FEW, LUMPY, SMALL, TINY = 2_000, 400, 60, 12
 # Labour allowed, in rough processor seconds: for any portfolio, and for each asset over 50 years.
 LABOUR, LABOUR_AN_ASSET = 14.0, 2e-3
 SHORT_HORIZON = 8
+EXACT_ASSET_YEARS = 300
+CYCLES = 60
+DATED_PATIENCE = 0.35
 WORTHWHILE = 0.07
 
 
@@ -38,7 +42,8 @@ class Search:
         self.offers, self.dated, self.gap, self.watch = offers, dated, settings.gap, watch
         self.assets, self.budget = offers.portfolio.assets, offers.portfolio.budget.ravel()
         self.random = np.random.default_rng(settings.seed)
-        self.allowance = settings.patience * (LABOUR + LABOUR_AN_ASSET * self.assets * offers.portfolio.years / 50)
+        patience = settings.patience * (DATED_PATIENCE if dated and self.assets > SMALL else 1)
+        self.allowance = patience * (LABOUR + LABOUR_AN_ASSET * self.assets * offers.portfolio.years / 50)
         self.assembly = Assembly(offers, self.budget, dated, watch, self.random)
         self.prices = self.bound_prices = np.zeros(len(self.budget))
         self.asset_bounds, self.bound = np.zeros(self.assets), 0.0
@@ -82,6 +87,9 @@ class Search:
                 break
         if rounds > 1 and self.assets <= SMALL:
             self._exact_steps()
+        if rounds > 1 and self.assets <= LUMPY and len(self.budget) and self.proven_gap > self.gap:
+            self.watch.check()
+            self.bound = max(self.bound, first_year_bound(self.offers, self.bound_prices))
 
     def _is_short_and_small(self) -> bool:
         return self.assets <= TINY or (self.offers.portfolio.years <= SHORT_HORIZON and self.assets <= SMALL)
@@ -110,7 +118,7 @@ class Search:
                 assembly.sweep(self.prices, effort, stiffness * self.random.uniform(0.8, 1.25), 0.5 if few else 2.5)
             assembly.tighten(effort, 10.0 if few and not once else 3_000.0)
             if few and self.proven_gap > self.gap:
-                assembly.fill(self.prices, effort)
+                self._polish(effort, CYCLES // 4 if once else CYCLES)
             self._say()
             if self.proven_gap <= self.gap or offers.labour - start > 0.15 * self.allowance:
                 return
@@ -118,10 +126,21 @@ class Search:
     def quick(self, prices: Floats) -> None:
         """A plan with no proof, on graphs that are grown already."""
         self.prices = prices.ravel()
-        self._price(3 if self.assets > FEW else 2)
+        self._price(3 if self.assets > FEW else 1)
+        for _ in range(3):
+            assert self.blend is not None
+            if self.blend.overspend() > 0.1:
+                self._price(1)
         self.assembly.expect(self._expected_spend())
         self.assembly.sweep(self.prices, QUICK, 2.5, 2.5)
         self.assembly.tighten(QUICK, 100.0)
+        if self.assets <= LUMPY:
+            self._polish(QUICK, CYCLES // 6)
+
+    def _polish(self, effort: Effort, cycles: int) -> None:
+        if self.assets <= LUMPY and self.assembly.keeps_ceilings:
+            recombine(self.assembly, self.prices, cycles)
+        self.assembly.fill(self.prices, effort)
 
     def _price(self, passes: int) -> None:
         """A large portfolio's prices come from a sample of its blocks, and the policies' own passes then correct them."""
@@ -162,8 +181,10 @@ class Search:
             self.solved_singly = True
             self._prove(solve_singly(assembly, self.prices, 0.5 * self.gap))
         if self.proven_gap > self.gap and len(self.budget) and self.assets > 1:
-            recombine(assembly, self.prices)
-        if self.dated and self.proven_gap > 1e-9 and self.assets * self.offers.portfolio.years <= 300:
+            recombine(assembly, self.prices, CYCLES)
+            if self.assets * self.offers.portfolio.years <= EXACT_ASSET_YEARS:
+                recombine(assembly, self.prices, 0, exactly=True)
+        if self.dated and self.proven_gap > 1e-9 and self.assets * self.offers.portfolio.years <= EXACT_ASSET_YEARS:
             self.bound = max(self.bound, best_programme(assembly, self.bound_prices, self.asset_bounds))
         self._say()
 
