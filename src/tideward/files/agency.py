@@ -33,7 +33,7 @@ def complete_assets(table: RawTable, columns: dict[str, pd.Series], notes: Notes
         message = "the standard of protection is current_sop, or else design_sop"
         notes.warn(
             "",
-            f"{message}: {counted(columns['standard_of_protection'].isna().sum(), 'asset')} had neither",
+            f"{message}: it is known for {columns['standard_of_protection'].count():,} of {counted(len(table.cells), 'asset')}",
             file=table.file,
         )
     if "crest_level_m" not in columns and any(table.find(name, name[:10]) for name in _LEVELS[:3]):

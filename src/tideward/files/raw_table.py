@@ -31,6 +31,7 @@ class RawTable:
 
     def __init__(self, file: str, grid: Grid, options: ReadOptions) -> None:
         self.file, self.cells, self.options = file, grid.cells, options
+        self.overflow = grid.overflow
         self.rejected: dict[int, str] = {}
         self.row_problems: set[Problem] = set()
         self.written: dict[str, str] = {}
@@ -93,10 +94,12 @@ class RawTable:
         cells = self.cells[self.require(name)]
         return cells.where(cells != "")
 
-    def known(self, column: str, notes: Notes, unknown: Collection[float] = ()) -> pd.Series:
+    def known(
+        self, column: str, notes: Notes, unknown: Collection[float] = (), words: Collection[str] = BLANK_WORDS
+    ) -> pd.Series:
         """The cells, with the markers for unknown counted, reported and made blank."""
         cells = self.cells[column]
-        words = BLANK_WORDS | {word.lower() for word in self.options.unknown}
+        words = {*words, *(word.lower() for word in self.options.unknown)}
         markers = [*unknown, *filter(np.isfinite, map(parse_number, self.options.unknown))]
         marked = cells.str.lower().isin(words)
         if markers:
@@ -146,7 +149,7 @@ class RawTable:
 
     def kept(self, column: str, notes: Notes) -> pd.Series:
         """A column of unknown meaning, as text. Only its decimal commas are changed, to points."""
-        cells = self.cells[column]
+        cells = self.known(column, notes, words=()) if self.options.unknown else self.cells[column]
         mark, doubtful = self._mark(cells)
         if doubtful:
             doubt = self._doubt(column, cells, doubtful)

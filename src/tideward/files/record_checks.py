@@ -73,7 +73,7 @@ def check_assets(table: RawTable, frame: pd.DataFrame, headers: dict[str, str], 
 def checked_history(
     kind: Kind, table: RawTable, frame: pd.DataFrame, headers: dict[str, str], from_agency: bool, notes: Notes
 ) -> pd.DataFrame:
-    """The rows that say something, each once."""
+    """The rows that say something."""
     if "grade" in headers:
         ungraded = frame["grade"].isna() & ~frame.index.isin(list(table.rejected))
         message = f"left out for having no grade: {counted(ungraded.sum(), 'row')}"
@@ -87,14 +87,20 @@ def checked_history(
     else:
         table.reject(frame.index[undated], headers["date"], "has no date", "Fill it in, or remove the row", notes)
     _check_keys(table, frame, headers, notes)
-    return _without_repeats(kind, table, frame, headers, from_agency, notes)
+    return frame
 
 
-def _without_repeats(
+def comparable_keys(kind: Kind, frame: pd.DataFrame) -> pd.DataFrame:
+    """Each row's key, without the letter case of a tier or a work."""
+    named = {name: frame[name].str.lower().fillna("") for name in kind.key if name in ("tier", "work")}
+    return frame[list(kind.key)].assign(**named)
+
+
+def without_repeats(
     kind: Kind, table: RawTable, frame: pd.DataFrame, headers: dict[str, str], from_agency: bool, notes: Notes
 ) -> pd.DataFrame:
     key = list(kind.key)
-    sound = frame.loc[~frame.index.isin(list(table.rejected)), kind.names]
+    sound = frame[kind.names].assign(**comparable_keys(kind, frame))[~frame.index.isin(list(table.rejected))]
     twins = sound[sound.duplicated(key, keep=False)]
     if twins.empty:
         return frame

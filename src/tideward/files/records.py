@@ -11,10 +11,11 @@ from tideward.files.columns import ASSETS, DTYPES, INSPECTIONS, WORKS, Column, K
 from tideward.files.dates import DAY_FIRST
 from tideward.files.geometry import complete_geometry
 from tideward.files.names import counted, nearest, normalised
-from tideward.files.record_checks import check_assets, checked_history, match_ids
+from tideward.files.record_checks import check_assets, checked_history, match_ids, without_repeats
 from tideward.files.table import RawTable, ReadOptions, read_table
 from tideward.problems import InputError, Notes, Problem
 
+REJECTS_COLUMNS = ("rejected_row", "rejected_because", "rejected_cells")
 _SHAPEFILE_HEADER = 10
 
 
@@ -26,15 +27,15 @@ class Records:
     frame: pd.DataFrame
     given: tuple[str, ...]
     table: RawTable
-    id_header: str
 
-    def of_assets(self, asset_ids: pd.Series, where: str, notes: Notes) -> "Records":
-        """The records with ids spelt as in `asset_ids`. Those of any other asset are rejected."""
-        ids = match_ids(self.frame["asset_id"], asset_ids)
-        strangers = ids.index[ids.isna() & self.frame["asset_id"].notna()]
-        mend = "Correct the id, or add the asset first"
-        self.table.reject(strangers, self.id_header, f"the asset '{{}}' is not in {where}", mend, notes)
-        return replace(self, frame=self.frame.assign(asset_id=ids.fillna(self.frame["asset_id"])))
+
+@dataclass(frozen=True)
+class KnownAssets:
+    """The assets that history may refer to. If they are only a `partial` selection, other rows are left out."""
+
+    ids: pd.Series
+    source: str
+    partial: bool = False
 
 
 def read_assets(path: Path | str, options: ReadOptions, notes: Notes) -> pd.DataFrame:
@@ -55,7 +56,9 @@ def no_records(kind: Kind) -> pd.DataFrame:
     return pd.DataFrame({column.name: pd.Series(dtype=DTYPES[column.type]) for column in kind.columns})
 
 
-def read_records(kind: Kind, path: Path | str, options: ReadOptions, notes: Notes) -> Records:
+def read_records(
+    kind: Kind, path: Path | str, options: ReadOptions, notes: Notes, assets: KnownAssets | None = None
+) -> Records:
     """Bad cells go to `notes` and come out missing. A file that cannot be used at all raises `InputError`."""
     expected = [name for column in kind.columns for name in (column.name, *column.aliases)]
     table = read_table(path, options, notes, expected=expected, title=kind.name)
@@ -78,7 +81,7 @@ def read_records(kind: Kind, path: Path | str, options: ReadOptions, notes: Note
         if from_agency:
             agency.complete_assets(table, columns, notes)
         complete_geometry(table, columns, headers.get("geometry"), notes)
-    others = [header for header in table.columns if header not in headers.values()]
+    others = [header for header in table.columns if header not in (*headers.values(), *REJECTS_COLUMNS)]
     standard = {
         column.name: columns.get(column.name, pd.Series(index=table.cells.index, dtype=DTYPES[column.type]))
         for column in kind.columns
@@ -89,8 +92,31 @@ def read_records(kind: Kind, path: Path | str, options: ReadOptions, notes: Note
         frame = check_assets(table, frame, headers, notes)
     else:
         frame = checked_history(kind, table, frame, headers, from_agency, notes)
+        frame = _of_known_assets(table, frame, headers["asset_id"], assets, notes)
+        frame = without_repeats(kind, table, frame, headers, from_agency, notes)
     given = (*(name for name in kind.names if name in columns), *others)
-    return Records(kind, frame, given, table, headers["asset_id"])
+    return Records(kind, frame, given, table)
+
+
+def _of_known_assets(
+    table: RawTable, frame: pd.DataFrame, header: str, assets: KnownAssets | None, notes: Notes
+) -> pd.DataFrame:
+    """The rows, with each id spelt as its asset's is, or else as it first appears."""
+    written = frame["asset_id"]
+    if assets is None:
+        spellings = written.drop_duplicates()
+        ids = match_ids(written, spellings[~spellings.str.lower().duplicated()])
+        respelt = ids.index[ids.ne(written) & ids.notna()]
+        table.remark(respelt, header, "ids that differ only in letter case are taken as one asset", notes)
+        return frame.assign(asset_id=ids)
+    ids = match_ids(written, assets.ids)
+    strangers = ids.index[ids.isna() & written.notna()]
+    if assets.partial:
+        table.remark(strangers, header, f"left out as not of a selected asset: {counted(len(strangers), 'row')}", notes)
+        return frame.assign(asset_id=ids).drop(strangers)
+    mend = "Correct the id, or add the asset first"
+    table.reject(strangers, header, f"the asset '{{}}' is not in {assets.source}", mend, notes)
+    return frame.assign(asset_id=ids.fillna(written))
 
 
 def _headers(kind: Kind, table: RawTable) -> dict[str, str]:

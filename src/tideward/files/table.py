@@ -35,7 +35,7 @@ def read_table(
     table = RawTable(str(path), grid, options)
     _drop_other_rows(table, grid, own_notes)
     table.apply_options()
-    overflowing = [row for row in grid.overflowing if row in table.cells.index]
+    overflowing = [row for row in grid.overflow if row in table.cells.index]
     mend = f"Put quotes round any cell that holds a '{grid.delimiter}', or give the column a header"
     table.reject(overflowing, "", "has more cells than the header", mend, own_notes)
     if grid.missing_cells is not None:
@@ -94,5 +94,5 @@ def _drop_other_rows(table: RawTable, grid: Grid, notes: Notes) -> None:
         others.append(row)
     others = sorted(set(others))
     table.remark(others, "", f"left out as a comment, total or footnote: {counted(len(others), 'row')}", notes)
-    keep = (filled > 0) | cells.index.isin(grid.overflowing)
+    keep = (filled > 0) | cells.index.isin(list(grid.overflow))
     table.keep(keep & ~cells.index.isin([*repeats, *others]))

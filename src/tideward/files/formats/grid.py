@@ -29,7 +29,7 @@ class Grid:
     """`cells` is trimmed text, indexed by row number. `decimal` is the mark that the format implies, if it does.
 
     In a `typed` format, a number that was stored as one has a decimal point. `missing_cells` counts those that
-    each row ends without, and `overflowing` lists the rows that run past the header.
+    each row ends without, and `overflow` has what a row holds beyond the header.
     """
 
     cells: pd.DataFrame
@@ -37,7 +37,7 @@ class Grid:
     typed: bool = True
     delimiter: str = ""
     missing_cells: pd.Series | None = None
-    overflowing: list[int] = field(default_factory=list)
+    overflow: dict[int, str] = field(default_factory=dict)
 
 
 def cell_text(value: Any) -> str:
@@ -117,12 +117,12 @@ def from_rows(path: Path, rows: Iterable[Sequence[str]], header_row: int | None,
     remaining = itertools.chain(top[first_row - 1 :], remaining)
     parts: list[Any] = []
     widths: list[int] = []
-    overflowing = []
+    overflow = {}
     while batch := list(itertools.islice(remaining, _ROWS_AT_ONCE)):
         lengths = list(map(len, batch))
         for at in np.flatnonzero(np.array(lengths) != width).tolist():
             if any(cell.strip() for cell in batch[at][width:]):
-                overflowing.append(first_row + len(widths) + at)
+                overflow[first_row + len(widths) + at] = " | ".join(batch[at][width:])
             batch[at] = [*batch[at][:width], *[""] * (width - lengths[at])]
         widths += lengths
         check_size(path, len(widths), width)
@@ -132,4 +132,4 @@ def from_rows(path: Path, rows: Iterable[Sequence[str]], header_row: int | None,
     frame = framed(path, header, columns, first_row)
     named_width = max((number for number, name in enumerate(header, 1) if name.strip()), default=width)
     missing_cells = pd.Series(named_width - np.array(widths[: len(frame)], int), frame.index)
-    return Grid(frame, missing_cells=missing_cells, overflowing=overflowing)
+    return Grid(frame, missing_cells=missing_cells, overflow=overflow)

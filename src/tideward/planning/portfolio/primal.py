@@ -77,15 +77,15 @@ class Assembly:
 
     def tighten(self, effort: Effort, growth_a_pass: float) -> None:
         """Makes overspending ever dearer, and stops as soon as there is none."""
-        market = self.market
-        while not self.within_budget() and (market.stiffness < STIFFEST * self.base * (1 + market.price / self.face)).any():
+        market, stiffest = self.market, STIFFEST * self.base * (1 + self.market.price / self.face)
+        while not self.within_budget() and (market.stiffness < stiffest)[market.spend > self.budget].any():
             batches = waves(range(len(self.held)), self.random)
             growth = min(growth_a_pass ** (1 / len(batches)), 4.0)
             for wave in batches:
-                over = market.spend > self.budget
+                over = np.maximum(market.spend - self.budget, 0)
                 # Aiming a little under the limit ends the search sooner, for no cost worth counting.
-                market.target = np.where(over, market.target - 0.1 * (growth - 1) * (market.spend - self.budget), market.target)
-                market.stiffness = market.stiffness * growth
+                market.target = market.target - 0.1 * (growth - 1) * over
+                market.stiffness = market.stiffness * np.where(over > 0, growth, growth**0.4)
                 self._trade(wave, effort)
                 if self.within_budget():
                     return

@@ -49,6 +49,7 @@ class Search:
         self.asset_bounds, self.bound = np.zeros(self.assets), 0.0
         self.blend: Blend | None = None
         self.solved_singly = False
+        self.loosest = np.inf
 
     @property
     def proven_gap(self) -> float:
@@ -82,7 +83,7 @@ class Search:
                 self._exact_steps()
             if self.proven_gap <= self.gap:
                 return
-            too_dear = self.offers.labour + 2 * (self.offers.labour - spent) > self.allowance
+            too_dear = self.offers.labour + 1.5 * (self.offers.labour - spent) > self.allowance
             if too_dear or (number and self.proven_gap > (1 - WORTHWHILE) * before):
                 break
         if rounds > 1 and self.assets <= SMALL:
@@ -103,7 +104,7 @@ class Search:
             self._price(4)
         self.watch.say("Mapping the beliefs of each class")
         offers.grow(self.prices, 60 if once and self.assets < 1_000 else each.nodes)
-        self._price(2)
+        self._price(1 if self.assets <= FEW else 2)
         self._prove()
         if self.bound > 0:
             self.prices = self.bound_prices
@@ -113,15 +114,24 @@ class Search:
             assembly.hold(assembly.best)
         effort = Effort(4, 2) if self.dated else each.effort
         few, start = self.assets <= FEW and len(self.budget), offers.labour
-        for _ in range(6 if few and not once else 1):
+        for _ in range(8 if few and not once else 1):
+            before = self.proven_gap
             for stiffness in (1.5, 5.0) if few and not once else (2.5,):
                 assembly.sweep(self.prices, effort, stiffness * self.random.uniform(0.8, 1.25), 0.5 if few else 2.5)
+                overspend = self.prices @ (assembly.market.spend - self.budget)
+                self.loosest = min(self.loosest, float(assembly.total.sum() + overspend))
             assembly.tighten(effort, 10.0 if few and not once else 3_000.0)
             if few and self.proven_gap > self.gap:
                 self._polish(effort, CYCLES // 4 if once else CYCLES)
             self._say()
-            if self.proven_gap <= self.gap or offers.labour - start > 0.15 * self.allowance:
+            if self.proven_gap <= self.gap or offers.labour - start > 0.2 * self.allowance:
                 return
+            if self.proven_gap > 0.98 * before and self._lost_to_budget() < 0.2 * self.proven_gap:
+                return
+
+    def _lost_to_budget(self) -> float:
+        """How much of the gap comes from fitting whole jobs into the budget, and not from the graphs."""
+        return float(self.assembly.best_total - self.loosest) / max(self.bound, 1e-300)
 
     def quick(self, prices: Floats) -> None:
         """A plan with no proof, on graphs that are grown already."""

@@ -1,0 +1,92 @@
+"""Tables out, in a form that the reader takes back unchanged."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+
+from tideward.files.formats.arrow import as_text
+from tideward.files.text import refusal
+
+_ROWS_AT_ONCE = 50_000
+_SHEET_ROWS, _SHEET_CELL = 1_048_575, 32_767
+
+
+def as_texts(cells: pd.Series) -> pd.Series:
+    """ISO dates, numbers with every digit that they need, and "" for blank."""
+    if cells.dtype.kind == "f":
+        return cells.astype("str").str.removesuffix(".0").fillna("")
+    return pd.Series(pd.array(as_text(pa.array(cells)), dtype="str"), cells.index).fillna("")
+
+
+def csv_parts(frame: pd.DataFrame) -> Iterator[str]:
+    yield ",".join(_quoted(pd.Series(frame.columns, dtype="str"))) + "\n"
+    for start in range(0, len(frame), _ROWS_AT_ONCE):
+        columns = [_quoted(as_texts(cells)).tolist() for _, cells in frame.iloc[start : start + _ROWS_AT_ONCE].items()]
+        yield "".join([",".join(row) + "\n" for row in zip(*columns, strict=True)])
+
+
+def _quoted(texts: pd.Series) -> pd.Series:
+    special = texts.str.contains("[\",\r\n]|^'")
+    return texts.mask(special, '"' + texts.str.replace('"', '""') + '"') if special.any() else texts
+
+
+def formula_cells(frame: pd.DataFrame) -> int:
+    """How many texts a spreadsheet would run as formulas if it opened them as CSV."""
+    texts = [cells for _, cells in frame.items() if cells.dtype == "str"]
+    return sum(int(cells.str.match(r"[=@]|[-+].*[(!|]").sum()) for cells in texts)
+
+
+def write_table(frame: pd.DataFrame, path: Path, title: str) -> None:
+    """A workbook or Parquet by the path's ending, and otherwise CSV. A failure leaves any earlier file whole."""
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            if path.suffix.lower() == ".xlsx":
+                _check_fits_sheet(frame, path)
+                _write_workbook(frame, partial, title)
+            elif path.suffix.lower() == ".parquet":
+                frame.to_parquet(partial, index=False)
+            else:
+                with partial.open("w", encoding="utf-8", newline="") as file:
+                    file.writelines(csv_parts(frame))
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        mend = "Check the path, its permissions and the space on the disk"
+        raise refusal(path, f"cannot be written ({error.strerror or error})", mend) from None
+
+
+def _check_fits_sheet(frame: pd.DataFrame, path: Path) -> None:
+    if len(frame) > _SHEET_ROWS:
+        raise refusal(path, f"a sheet holds {_SHEET_ROWS:,} rows, not {len(frame):,}", "Write .csv or .parquet")
+    for name, cells in frame.items():
+        if cells.dtype == "str" and (
+            (cells.str.len() > _SHEET_CELL).any() or cells.str.contains(r"[\x01-\x08\x0b\x0c\x0e-\x1f]").any()
+        ):
+            message = f"a sheet's cell holds no control character, and at most {_SHEET_CELL:,} characters"
+            raise refusal(path, message, "Write .csv or .parquet", f"column {name}")
+
+
+def _write_workbook(frame: pd.DataFrame, path: Path, title: str) -> None:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+
+    book = Workbook(write_only=True)
+    sheet = book.create_sheet(title)
+
+    def cell(value: object) -> object:
+        if not isinstance(value, str):
+            return None if pd.isna(value) else value.date() if isinstance(value, pd.Timestamp) else value
+        text = WriteOnlyCell(sheet, value)
+        text.data_type = "s"
+        return text
+
+    sheet.append([cell(name) for name in frame.columns])
+    for row in frame.itertuples(index=False):
+        sheet.append([cell(value) for value in row])
+    book.save(path)

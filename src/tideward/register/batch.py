@@ -1,0 +1,35 @@
+"""Rows on their way into the register."""
+
+import hashlib
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from tideward.files.columns import KINDS, Kind
+from tideward.files.records import Records
+
+
+@dataclass(frozen=True)
+class Batch:
+    """`given` names the columns that the source supplied."""
+
+    kind_name: str
+    frame: pd.DataFrame
+    given: tuple[str, ...]
+    source: str
+    sha256: str | None = None
+
+    @property
+    def kind(self) -> Kind:
+        return KINDS[self.kind_name]
+
+    @classmethod
+    def of(cls, records: Records) -> "Batch":
+        """The rows that were not rejected."""
+        path, frame = Path(records.table.file).resolve(), records.frame
+        with path.open("rb") as file:
+            sha256 = hashlib.file_digest(file, "sha256").hexdigest()
+        if records.table.rejected:
+            frame = frame[~frame.index.isin(list(records.table.rejected))]
+        return cls(records.kind.name, frame, records.given, str(path), sha256)
