@@ -12,6 +12,7 @@ from tideward.condition.learning.search import Peak, climbed
 
 SHARE = 0.2
 FEWEST_ASSETS = 25
+MOST_REFITTED = 200_000
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,8 @@ def held_out(panel: Panel, peak: Peak) -> HeldOut | None:
     test, family = panel.only(apart), peak.family
     if not test.follows.any():
         return None
-    values = climbed(panel.only(~apart), replace(peak, information=peak.information * (1 - SHARE))).values
+    rest = panel.only(~apart).sample(MOST_REFITTED)
+    values = climbed(rest, replace(peak, information=peak.information * len(rest.grade) / len(panel.grade))).values
     # The curve gets the fitted starting grades, so that it is judged on its deterioration alone.
     usual, start = family.mean.copy(), family.places["start"]
     usual[start] = values[start]
