@@ -57,6 +57,8 @@ variants:
     classes.weir.failure.mechanisms.rupture.inputs.scour_width_m: 5
     classes.weir.failure.damage.scour_depth_m: [0, 0.5, 1, 1.5, 2]
     studies:
+      seepage: null
+      fragility: null
       table_8: {kind: seepage, water_level_m: 11, anisotropies: [0.025, 0.1, 0.25, 0.5, 1, 2]}
       tables_12_and_13:
         kind: seepage

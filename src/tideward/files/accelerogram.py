@@ -92,11 +92,12 @@ def _tabled(path: Path, notes: Notes | None) -> tuple[list[int], Floats]:
     own = Notes(str(path))
     table = read_table(path, notes=own, expected=("time", "time_s", "acceleration", "acceleration_g"))
     names = list(table.columns)
-    if len(names) != 2:
+    times, motions = ([name for name in names if name.casefold().startswith(word)] for word in ("time", "acc"))
+    if len(times) == len(motions) == 1:
+        names = times + motions
+    elif len(names) != 2:
         mend = "Give two, time in seconds and acceleration, or a PEER AT2 file"
         raise refusal(path, f"has {len(names)} column{'s' * (len(names) != 1)}", mend)
-    if names[1].casefold().startswith("time"):
-        names.reverse()
     pairs = np.column_stack([table.numbers(name, own).to_numpy(dtype=float) for name in names])
     own.raise_problems()
     if notes is not None:

@@ -2,12 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
 from tideward.arrays import Floats
-from tideward.mechanisms.lookup import Lookup
 from tideward.mechanisms.mechanism import GROUND_ACCELERATION, WATER_LEVEL, Input, Mechanism, Scatter, Values
 from tideward.mechanisms.sea_state import CREST, above_zero
 from tideward.mechanisms.shaking.records import Record, synthetic_records
@@ -56,7 +54,7 @@ class WallEarthquake(Mechanism):
     """
 
     records: tuple[Record, ...] = field(default=(), repr=False)
-    """Read from the files under `records`, beside `options`. With none, synthetic ones are made, and the run says so."""
+    """Read from the files under `records`, beside `options`. With none, synthetic ones are made."""
     seed: int = 0
     """The seed of the synthetic records."""
 
@@ -91,35 +89,21 @@ class WallEarthquake(Mechanism):
         return synthetic_records(int(count), self.seed)
 
     def prepare(self, geometry: Mapping[str, float]) -> Mechanism:
-        from tideward.mechanisms.shaking.response import drift_tables
-
-        shape = tuple((name, geometry[name]) for name in self.geometry)
-        drift_tables(self.wall(geometry), self.accelerograms(geometry))
-        return ShakenWall(self.records, self.seed, shape)
-
-    def critical_level(self, values: Values) -> Floats | None:
-        return self.prepare({name: float(values[name].flat[0]) for name in self.geometry}).critical_level(values)
-
-    def margin(self, values: Values) -> Floats:
-        return np.log(np.asarray(self.critical_level(values)) / above_zero(values[GROUND_ACCELERATION]))
-
-
-@dataclass(frozen=True)
-class ShakenWall(WallEarthquake):
-    """One geometry, with its sway tabulated over the water's depth and the lost section."""
-
-    shape: tuple[tuple[str, float], ...] = ()
-
-    @cached_property
-    def _tables(self) -> tuple[Lookup, Lookup]:
-        from tideward.mechanisms.shaking.response import drift_tables
-
-        return drift_tables(self.wall(dict(self.shape)), self.accelerograms(dict(self.shape)))
+        wall = self.wall(geometry)
+        if wall.thickness_m < wall.height_m / 100:
+            raise ValueError("the wall is thinner than a hundredth of its height. Correct wall_thickness_m")
+        self.accelerograms(geometry)
+        return self
 
     def critical_level(self, values: Values) -> Floats:
-        mean, deviation = self._tables
-        geometry = dict(self.shape)
-        wet = np.clip(1 - (geometry[CREST.name] - values[WATER_LEVEL]) / self.wall(geometry).height_m, 0.0, 1.0)
-        sound = np.log(np.clip(1 - values["section_loss"], 1e-6, 1.0))
-        drift = mean(wet, sound) + values[RECORD.name] * deviation(wet, np.maximum(sound, deviation.columns[0]))
-        return above_zero(values[DRIFT_LIMIT.name]) * np.exp(-drift)
+        from tideward.mechanisms.shaking.response import tabled_drift
+
+        geometry = {name: float(np.ravel(values[name])[0]) for name in self.geometry}
+        wall = self.wall(geometry)
+        wet = np.clip(1 - (geometry[CREST.name] - values[WATER_LEVEL]) / wall.height_m, 0.0, 1.0)
+        sound = np.clip(1 - values["section_loss"], 1e-6, 1.0)
+        mean, deviation = tabled_drift(wall, self.accelerograms(geometry), wet, sound)
+        return above_zero(values[DRIFT_LIMIT.name]) * np.exp(-mean - values[RECORD.name] * deviation)
+
+    def margin(self, values: Values) -> Floats:
+        return np.log(self.critical_level(values) / above_zero(values[GROUND_ACCELERATION]))

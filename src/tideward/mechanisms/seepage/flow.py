@@ -12,7 +12,7 @@ import numpy as np
 import skfem
 from scipy.sparse.linalg import splu
 
-from tideward.arrays import Floats
+from tideward.arrays import Floats, Ints
 from tideward.mechanisms.seepage.foundation import Foundation
 from tideward.mechanisms.seepage.mesh import soil_mesh
 
@@ -25,7 +25,8 @@ ELEMENTS = {
 QUADRATIC = "triangle_6"
 TOLERANCE = 0.002
 MOST_ROUNDS = 14
-MARKED_ERROR = 0.7
+MARKED_ERROR = 0.6
+NEAR_PEAK = 0.9
 CORNERS = (np.array([[0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]), np.full(3, 1 / 6))
 
 
@@ -53,12 +54,19 @@ def conductance(soil: Foundation, basis: Any) -> Any:
     return skfem.BilinearForm(form).assemble(basis)
 
 
-def with_held(matrix: Any, held: Any, values: Floats) -> Floats:
-    """The field that has `values` at the nodes `held`, and no source elsewhere."""
-    inner, load, field, free = skfem.condense(matrix, x=values.copy(), D=held)
-    factors = splu(inner.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
-    field[free] = factors.solve(load)
-    return np.asarray(field)
+class Held:
+    """A conductance matrix, factorised with the nodes `held` taken out."""
+
+    def __init__(self, matrix: Any, held: Ints) -> None:
+        self.matrix, self.free = matrix, np.setdiff1d(np.arange(matrix.shape[0]), held)
+        inner = matrix[self.free][:, self.free].tocsc()
+        self.factors = splu(inner, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+
+    def field(self, values: Floats, sources: Floats | float = 0.0) -> Floats:
+        """The field that has `values` at the held nodes."""
+        field = values.copy()
+        field[self.free] += self.factors.solve((sources - self.matrix @ values)[self.free])
+        return field
 
 
 @dataclass(frozen=True)
@@ -85,15 +93,19 @@ class Flow:
         edges["structure"] = ~np.any(list(edges.values()), axis=0)
         return {name: facets[where] for name, where in edges.items()}
 
-    def _between(self, one: str, zero: str) -> Floats:
-        ones, zeros = (self.basis.get_dofs(self._edges[name]).all() for name in (one, zero))
-        values = np.zeros(self.basis.N)
-        values[ones] = 1.0
-        return with_held(self.matrix, np.append(ones, zeros), values)
+    def _on(self, *edges: str) -> Ints:
+        return np.concatenate([self.basis.get_dofs(self._edges[name]).all() for name in edges])
+
+    def _ones(self, nodes: Ints) -> Floats:
+        return np.bincount(nodes, minlength=self.basis.N).astype(float)
+
+    @cached_property
+    def _beds_held(self) -> Held:
+        return Held(self.matrix, self._on("upstream", "downstream"))
 
     @cached_property
     def head(self) -> Floats:
-        return self._between("upstream", "downstream")
+        return self._beds_held.field(self._ones(self._on("upstream")))
 
     @property
     def discharge(self) -> float:
@@ -102,33 +114,45 @@ class Flow:
 
     def stream(self) -> Floats:
         """The discharge that passes between each node and the structure."""
-        return self.discharge * self._between("far", "structure")
+        return self.discharge * Held(self.matrix, self._on("far", "structure")).field(self._ones(self._on("far")))
 
     def exit_profile(self) -> tuple[Floats, Floats]:
         """Places downstream, and the mean upward gradient in the top `exit_depth_m` of soil at each.
 
         It is a difference of heads, so it converges even beside a corner at which the gradient itself is infinite.
         """
+        points = self.basis.doflocs[:, self._exit_nodes]
+        return points[0], self.head[self._exit_nodes] / (self.soil.exit_depth_m * _distortion(self.soil, points)[1])
+
+    @cached_property
+    def _exit_nodes(self) -> Ints:
         mesh, depth = self.basis.mesh, self.soil.exit_depth_m
         nodes = np.unique(self.basis.element_dofs[:, mesh.p[0, mesh.t].mean(axis=0) > 0])
         nodes = nodes[np.abs(self.basis.doflocs[1, nodes] + depth) < 1e-8 * depth]
-        nodes = nodes[np.argsort(self.basis.doflocs[0, nodes])]
-        points = self.basis.doflocs[:, nodes]
-        return points[0], self.head[nodes] / (depth * _distortion(self.soil, points)[1])
+        return np.asarray(nodes[np.argsort(self.basis.doflocs[0, nodes])])
 
     @cached_property
     def exit_gradient(self) -> float:
         return peak(*self.exit_profile())
 
     def errors(self) -> Floats:
-        """Each triangle's squared error in energy, from how its gradient differs from its neighbours' at corners."""
-        mesh = self.basis.mesh
-        corners = skfem.Basis(mesh, self.basis.elem, quadrature=CORNERS)
+        """Each triangle's share of the exit gradient's error: the head's roughness times that of its influence.
+
+        The influence is the head from sources where the gradient is near its highest.
+        """
+        x, gradient = self.exit_profile()
+        sources = np.zeros(self.basis.N)
+        sources[self._exit_nodes] = np.gradient(x) * np.maximum(gradient - NEAR_PEAK * gradient.max(), 0.0)
+        influence = self._beds_held.field(np.zeros(self.basis.N), sources)
+        corners = skfem.Basis(self.basis.mesh, self.basis.elem, quadrature=CORNERS)
+        return np.sqrt(self._roughness(corners, self.head) * self._roughness(corners, influence))
+
+    def _roughness(self, corners: Any, field: Floats) -> Floats:
+        """The energy, in each triangle, of its gradient's difference from its neighbours' at the corners."""
         points = np.asarray(corners.global_coordinates())
         shear, stretch = _distortion(self.soil, points + 1e-6 * (points.mean(axis=2, keepdims=True) - points))
-        along, up = corners.interpolate(self.head).grad
-        nodes, squares = mesh.t.T, np.zeros_like(along)
-        weight = 1 / corners.dx
+        along, up = corners.interpolate(field).grad
+        nodes, weight, squares = corners.mesh.t.T, 1 / corners.dx, np.zeros_like(along)
         for part in (along - shear * up / stretch, up / stretch):
             mean = np.bincount(nodes.ravel(), (weight * part).ravel()) / np.bincount(nodes.ravel(), weight.ravel())
             squares += (part - mean[nodes]) ** 2

@@ -12,7 +12,7 @@ from tideward.mechanisms.lookup import Lookup
 from tideward.mechanisms.seepage.flow import Flow, solve_flow
 from tideward.mechanisms.seepage.foundation import Foundation
 
-LOG_ANISOTROPY = np.linspace(np.log(0.025), np.log(2.5), 5)
+LOG_ANISOTROPY = np.linspace(np.log(0.025), np.log(2.5), 7)
 DEPTH_SHARES = np.array([0.0, 0.02, 0.05, 0.1, 0.18, 0.3, 0.5, 0.75, 1.0])
 SOLVES = 7
 TABLE_TOLERANCE = 0.005
@@ -42,7 +42,7 @@ def gradient_table(foundation: Foundation) -> Callable[[Floats, Floats], Floats]
     for ratio in np.exp(LOG_ANISOTROPY):
         flow = solve_flow(replace(foundation, anisotropy=float(ratio), scour_depth_m=0.5 * deepest), TABLE_TOLERANCE)
         solved.append([Flow(replace(flow.soil, scour_depth_m=depth), flow.basis).exit_gradient for depth in depths])
-    rows, columns = np.linspace(*LOG_ANISOTROPY[[0, -1]], 61), np.linspace(0, deepest, 101)
+    rows, columns = np.linspace(LOG_ANISOTROPY[0], LOG_ANISOTROPY[-1], 61), np.linspace(0, deepest, 101)
     logs = CubicSpline(depths, CubicSpline(LOG_ANISOTROPY, np.log(solved))(rows), axis=1)(columns)
     # Past the table the hole is never taken to grow safer.
     beyond = np.maximum(2 * logs[:, -1] - logs[:, -2], logs[:, -1])

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -23,13 +24,22 @@ class Record:
         if self.step_s <= 0 or len(self.acceleration) < 2 or not any(self.acceleration):
             raise ValueError(f"the record {self.name} has no motion. Give a step above 0, and its accelerations")
 
+    @cached_property
+    def _values(self) -> Floats:
+        return np.array(self.acceleration)
+
+    def __hash__(self) -> int:
+        # Tables are looked up by their records many times, and a record is long.
+        return hash((self.name, self.step_s, len(self.acceleration), self.acceleration[:8]))
+
     def unit_peak(self, step_s: float) -> Floats:
         """Scaled to a peak of 1, and straight between its own points."""
-        values = np.array(self.acceleration)
+        values = self._values
         times = self.step_s * np.arange(len(values))
         return np.asarray(np.interp(np.arange(0, times[-1] + step_s / 2, step_s), times, values) / np.abs(values).max())
 
 
+@lru_cache(maxsize=8)
 def synthetic_records(count: int, seed: int = 0) -> tuple[Record, ...]:
     """Noise with the spectrum of Kanai and Tajimi, less its lowest and highest frequencies, that swells and fades.
 

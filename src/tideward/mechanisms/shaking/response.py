@@ -17,8 +17,8 @@ from tideward.mechanisms.shaking.wall import Wall
 STEPS_A_PERIOD = 25
 STEP_RANGE_S = (0.001, 0.005)
 FADED = 1e-5
-DEPTH_SHARES = np.array([0.0, 0.4, 0.55, 0.7, 0.85, 1.0])
-SOUND_SHARES = np.array([0.45, 0.65, 0.78, 0.89, 1.0])
+DEPTH_SHARES = np.array([0.0, 0.25, 0.4, 0.5, 0.6, 0.68, 0.75, 0.8, 0.85, 0.9, 0.95, 1.0])
+SOUND_SHARES = np.array([0.45, 0.6, 0.7, 0.78, 0.85, 0.92, 1.0])
 
 
 @dataclass(frozen=True)
@@ -82,12 +82,20 @@ def lognormal_drift(wall: Wall, motions: Sequence[Motion]) -> tuple[float, float
     return float(logs.mean()), float(logs.std(ddof=1))
 
 
-@lru_cache(maxsize=64)
-def drift_tables(wall: Wall, records: tuple[Record, ...]) -> tuple[Lookup, Lookup]:
-    """`lognormal_drift`'s two figures, over the wet share of the height and the log of the sound share of thickness."""
-    fits = np.empty((2, len(DEPTH_SHARES), len(SOUND_SHARES)))
-    for row, wet in enumerate(DEPTH_SHARES):
-        for column, sound in enumerate(SOUND_SHARES):
-            worn = replace(wall, thickness_m=wall.thickness_m * sound, water_depth_m=wall.height_m * wet)
-            fits[:, row, column] = lognormal_drift(worn, shake(couple(worn), records, pressures=False))
-    return Lookup(DEPTH_SHARES, np.log(SOUND_SHARES), fits[0]), Lookup(DEPTH_SHARES, np.log(SOUND_SHARES), fits[1])
+@lru_cache(maxsize=1024)
+def _drifts(wall: Wall, records: tuple[Record, ...], wet: float) -> list[tuple[float, float]]:
+    full = replace(wall, water_depth_m=wall.height_m * wet)
+    worn = [replace(full, thickness_m=wall.thickness_m * sound) for sound in SOUND_SHARES]
+    return [lognormal_drift(each, shake(couple(each), records, pressures=False)) for each in worn]
+
+
+def tabled_drift(wall: Wall, records: tuple[Record, ...], wet: Floats, sound: Floats) -> tuple[Floats, Floats]:
+    """`lognormal_drift` at any wet share of the height and sound share of the thickness.
+
+    It is read from a table, of which only the depths that are needed are solved.
+    """
+    first = min(int(np.searchsorted(DEPTH_SHARES, wet.min(), side="right")) - 1, len(DEPTH_SHARES) - 2)
+    rows = DEPTH_SHARES[first : max(int(np.searchsorted(DEPTH_SHARES, wet.max())), first + 1) + 1]
+    fits = np.array([_drifts(wall, records, share) for share in rows])
+    mean, deviation = (Lookup(rows, np.log(SOUND_SHARES), fits[..., part]) for part in (0, 1))
+    return mean(wet, np.log(sound)), deviation(wet, np.log(np.maximum(sound, SOUND_SHARES[0])))
