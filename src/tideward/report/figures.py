@@ -16,9 +16,10 @@ Json = dict[str, Any]
 
 
 def figure(exhibit: Chart | Surface) -> Json:
+    every = exhibit.series if isinstance(exhibit, Chart) else ()
     layout: Json = {
-        "xaxis": _axis(exhibit.x),
-        "yaxis": _axis(exhibit.y),
+        "xaxis": _axis(exhibit.x, [series.x for series in every]),
+        "yaxis": _axis(exhibit.y, [series.y for series in every]),
         "font": {"family": "system-ui, sans-serif", "size": 13, "color": "#1B2733"},
         "margin": {"l": 60, "r": 16, "t": 10, "b": 45},
         "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
@@ -36,17 +37,20 @@ def figure(exhibit: Chart | Surface) -> Json:
     return {"data": data, "layout": layout}
 
 
-def _axis(axis: Axis) -> Json:
+def _axis(axis: Axis, values: list[ArrayLike]) -> Json:
     drawn: Json = {"title": {"text": _text(axis.label)}, "gridcolor": GRID, "zeroline": False, "automargin": True}
     if axis.log:
-        drawn |= {"type": "log", "exponentformat": "power", "dtick": "D2" if _narrow(axis) else 1}
+        drawn |= {"type": "log", "exponentformat": "power", "dtick": "D2" if _narrow(axis, values) else 1}
     if axis.limits:
         drawn["range"] = np.log10(axis.limits).tolist() if axis.log else list(axis.limits)
     return drawn
 
 
-def _narrow(axis: Axis) -> bool:
-    return axis.limits is not None and axis.limits[1] < 100 * axis.limits[0]
+def _narrow(axis: Axis, values: list[ArrayLike]) -> bool:
+    """Whether a log axis spans so little that it needs ticks between the powers of ten."""
+    shown = np.concatenate([np.ravel(part) for part in ([axis.limits] if axis.limits else [[], *values])]).astype(float)
+    shown = shown[np.isfinite(shown) & (shown > 0)]
+    return bool(len(shown) and shown.max() < 300 * shown.min())
 
 
 def _traces(series: Series, index: int, chart: Chart) -> list[Json]:

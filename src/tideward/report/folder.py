@@ -10,7 +10,9 @@ import pandas as pd
 
 from tideward.files.writing import csv_parts
 from tideward.problems import InputError, Problem
-from tideward.report.findings import write_page
+from tideward.report.board import write_report
+from tideward.report.shapes import write_geojson
+from tideward.report.workbook import write_workbook
 from tideward.scenario.results import Results
 
 STAGING = ".writing-"
@@ -40,7 +42,11 @@ def _write_files(results: Results, folder: Path) -> None:
         from tideward.scenario.stored_plans import FILE_NAME, write_entries
 
         write_entries(folder / FILE_NAME, dict(results._policies))
-    write_page(folder / "report.html", results.summary["name"], list(results.studies.values()))
+    if results.summary["plans"]:
+        warnings = results.summary["warnings"]
+        warnings += [text for text in write_geojson(results.assets, folder / "assets.geojson") if text not in warnings]
+        write_workbook(results, folder / "programme.xlsx")
+    write_report(results, folder / "report.html")
     (folder / "summary.json").write_text(json.dumps(results.summary, indent=1, allow_nan=False), encoding="utf-8")
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 from tideward.planning.appraisal import appraise
 from tideward.scenario.answers import Answers, risk_split
 from tideward.scenario.asset_table import asset_inputs
+from tideward.scenario.details import asset_details
 from tideward.scenario.plans import FRONT_PREFIX, MadePlan, PlanMaker
 from tideward.scenario.progress import Progress
 from tideward.scenario.stored_plans import Entries, model_entries, plan_entries
@@ -69,7 +70,8 @@ def plan_scenario(bench: Workbench, progress: Progress) -> Planned:
         "years": pd.concat(years, ignore_index=True),
         **answers.tables(),
     }
-    return Planned(summary, tables, {}, entries | model_entries(portfolio, chosen.prices, index))
+    details = asset_details(bench, portfolio, chosen.plan, assets)
+    return Planned(summary, tables, details, entries | model_entries(portfolio, chosen.prices, index))
 
 
 def _rank(made: MadePlan, allowance: float = 0.0) -> tuple[bool, bool, bool, float]:

@@ -1,0 +1,41 @@
+function whyFunded(asset) {
+  const year = DATA.start_year;
+  if (asset.first_year_work !== "none") {
+    const ratio = asset.benefit_cost_ratio === null ? "" : ` On its own, it removes risk worth ${figures(asset.benefit_cost_ratio, 2)} times its cost.`;
+    const delay = asset.delay_cost > 0 ? ` A year's delay would cost ${money(asset.delay_cost)}.` : "";
+    return `Funded in ${year}${asset.must_work ? ", because it is committed" : ""}.${ratio}${delay}`;
+  }
+  const risk = `Its risk is now ${money(asset.failure_probability * asset.consequence)} a year.`;
+  const reason = !asset.may_work ? "No work is allowed on it that year."
+    : asset.first_year_inspection !== "none" ? "The plan inspects it first, and acts on what is found."
+    : "Work would not yet save more than the same money does elsewhere or later.";
+  const dear = asset.too_dear.length ? ` The year's whole budget would not pay for: ${asset.too_dear.map(spaced).join(", ")}.` : "";
+  const next = asset.next_work_year === null ? "" : ` Work is likely by ${asset.next_work_year}.`;
+  return `Not funded in ${year}. ${risk} ${reason}${dear}${next}`;
+}
+
+function openAsset(index) {
+  const asset = DATA.assets[index];
+  const years = planOf(DATA.recommended).years.year;
+  byId("asset-title").textContent = [asset.asset_id, asset.name].filter(Boolean).join(": ");
+  byId("asset-facts").textContent = `${spaced(asset.class)}, ${figures(asset.length_m, 3)} m. Failure would cost ${money(asset.consequence)},`
+    + ` and its yearly chance is now ${odds(asset.failure_probability)}.${asset.assumed ? ` Assumed: ${asset.assumed}.` : ""}`;
+  byId("asset-why").textContent = whyFunded(asset);
+  byId("asset-policy").replaceChildren(...asset.policy.map((text) => element("li", text.trim(), text.startsWith(" ") ? "indented" : "")));
+  const history = asset.history.length ? asset.history.map((record) => record.join(": ")) : ["Nothing is recorded."];
+  byId("asset-history").replaceChildren(...history.map((text) => element("li", text)));
+  if (!byId("asset").open) byId("asset").showModal();
+  byId("asset").scrollTop = 0;
+
+  const both = (key) => [line("Recommended plan", years, asset[key], BLUE), line("Left alone", years, asset[`${key}_if_left`], GREY, "dot")];
+  const chances = { type: "log", exponentformat: "power", dtick: "D2" };
+  chart("asset-grade", both("grade"), yearAxis(years), axis("Grade (1 very good, 5 very poor)", { range: [5.1, 0.9], dtick: 1 }));
+  chart("asset-failure", both("failure"), yearAxis(years), axis("Chance a year, log scale", chances));
+  if (asset.fragility) {
+    const curves = asset.fragility.chance.map((row, grade) => line(GRADE_NAMES[grade], asset.fragility.level_m, row, grade === 2 ? "#A8974F" : GRADE_COLOURS[grade]));
+    chart("asset-fragility", curves, axis("Water level (m)"), axis("Chance of failure at that level", { range: [0, 1.02] }));
+  } else {
+    const bars = { name: `In ${DATA.start_year}`, type: "bar", x: GRADE_NAMES, y: asset.by_grade.map((chance) => 100 * chance), marker: { color: BLUE } };
+    chart("asset-fragility", [bars], axis("Grade"), axis("Yearly chance of failure (%)"));
+  }
+}
