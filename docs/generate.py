@@ -11,6 +11,7 @@ from pydantic_core import PydanticUndefined
 import tideward
 from tideward.files.columns import ASSETS, INSPECTIONS, WORKS
 from tideward.mechanisms.catalogue import catalogue
+from tideward.scenario.json_schema import json_schema
 
 FOLDER = Path(__file__).parent / "reference"
 NOTICE = "<!-- Written by docs/generate.py. Change the code, then run `make docs`. -->"
@@ -122,7 +123,8 @@ def python_page():
 def pages():
     makers = {"scenario": scenario_page, "columns": columns_page, "mechanisms": mechanisms_page, "python": python_page}
     made = {name: maker() for name, maker in makers.items()}
-    return {FOLDER / f"{name}.md": "\n\n".join([NOTICE, f"# {heading}", *parts]) + "\n" for name, (heading, parts) in made.items()}
+    schema = {FOLDER / "scenario.schema.json": json_schema()}
+    return schema | {FOLDER / f"{name}.md": "\n\n".join([NOTICE, f"# {heading}", *parts]) + "\n" for name, (heading, parts) in made.items()}
 
 
 if __name__ == "__main__":

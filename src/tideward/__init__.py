@@ -4,7 +4,10 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from tideward.api.comparing import Comparison, compare
     from tideward.api.running import run
+    from tideward.api.storing import load_results, runs
+    from tideward.api.sweeps.sweep import Sweep, sweep
     from tideward.mechanisms.catalogue import add_mechanism
     from tideward.mechanisms.mechanism import Input, Mechanism, Scatter
     from tideward.problems import InputError
@@ -14,30 +17,42 @@ if TYPE_CHECKING:
     from tideward.scenario.schema.scenario import Scenario
 
 __all__ = [
+    "Comparison",
     "Input",
     "InputError",
     "Mechanism",
     "Results",
     "Scatter",
     "Scenario",
+    "Sweep",
     "add_mechanism",
+    "compare",
+    "load_results",
     "load_scenario",
     "pomdp_py_problem",
     "run",
+    "runs",
+    "sweep",
 ]
 
 # Each is imported when it is first used, so that the command line starts quickly.
 _HOMES = {
+    "Comparison": "api.comparing",
     "Input": "mechanisms.mechanism",
     "InputError": "problems",
     "Mechanism": "mechanisms.mechanism",
     "Results": "scenario.results",
     "Scatter": "mechanisms.mechanism",
     "Scenario": "scenario.schema.scenario",
+    "Sweep": "api.sweeps.sweep",
     "add_mechanism": "mechanisms.catalogue",
+    "compare": "api.comparing",
+    "load_results": "api.storing",
     "load_scenario": "scenario.loading",
     "pomdp_py_problem": "scenario.one_asset.pomdp_py_problem",
     "run": "api.running",
+    "runs": "api.storing",
+    "sweep": "api.sweeps.sweep",
 }
 
 

@@ -1,10 +1,10 @@
 """The main job: check, import, plan, write and store."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from tideward.problems import InputError, Problem
+from tideward.scenario.fingerprint import input_files
 from tideward.scenario.loading import vary
 from tideward.scenario.progress import Progress, silent
 from tideward.scenario.results import Results
@@ -47,24 +47,16 @@ def run(
         from tideward.api.storing import store
 
         progress("Storing the run")
-        store(bench, results, database, folder)
+        results = store(bench, results, database, folder)
     return results
 
 
 def _protect_inputs(scenario: Scenario, folder: Path) -> None:
     from tideward.report.folder import OURS
 
-    for file in input_files(scenario.model_dump(warnings=False)):
+    for file in input_files(scenario):
         if any((folder / name).resolve() in (file, *file.parents) for name in OURS):
             mend = "Choose another folder with --out"
             raise InputError([Problem(str(file), "", "is an input, and the results would overwrite it", mend)])
     if folder.exists() and not folder.is_dir():
         raise InputError([Problem(str(folder), "", "is a file, not a folder", "Choose a folder with --out")])
-
-
-def input_files(data: Any) -> Iterator[Path]:
-    if isinstance(data, Path):
-        yield data
-    elif isinstance(data, dict | list | tuple):
-        for inner in data.values() if isinstance(data, dict) else data:
-            yield from input_files(inner)

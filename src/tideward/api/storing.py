@@ -1,14 +1,20 @@
-"""Puts a run's inputs and results into the register."""
+"""Puts a run's inputs and results into the register, and gets them back."""
 
+from dataclasses import replace
 from pathlib import Path
 
-from tideward.register.runs import Run, packed_table, store_run
+import pandas as pd
+
+from tideward.register.runs import Run, list_runs, load_run, store_run
+from tideward.scenario.artefacts import artefacts_of, results_from
 from tideward.scenario.results import Results
 from tideward.scenario.stages.register import store_register
 from tideward.scenario.workbench import Workbench
 
+RUN_COLUMNS = ("id", "time", "name", "variant", "start_year", "assets", "recommended", "total", "gap", "fingerprint", "version")
 
-def store(bench: Workbench, results: Results, database: str, folder: Path | None) -> Run:
+
+def store(bench: Workbench, results: Results, database: str, folder: Path | None) -> Results:
     scenario, summary = bench.scenario, results.summary
     if scenario.register_ is not None:
         store_register(scenario.register_, bench.tables, database)
@@ -17,10 +23,29 @@ def store(bench: Workbench, results: Results, database: str, folder: Path | None
         version=summary["tideward_version"],
         seed=scenario.seed,
         variant=", ".join(summary["variants"]),
-        scenario=scenario.model_dump(mode="json", by_alias=True, warnings=False),
-        fingerprint=summary.get("fingerprint", ""),
+        scenario=scenario.model_dump(mode="json", by_alias=True, exclude={"variants", "extends"}, warnings=False, serialize_as_any=True),
+        fingerprint=summary["fingerprint"],
         summary=summary,
         folder="" if folder is None else str(folder.resolve()),
-        artefacts={name: packed_table(table) for name, table in results.tables.items()},
+        artefacts=artefacts_of(results),
     )
-    return store_run(database, run)
+    return replace(results, run_id=store_run(database, run).id)
+
+
+def runs(db: str | Path) -> pd.DataFrame:
+    """The runs stored in a register, oldest first."""
+    rows = []
+    for run in list_runs(db):
+        plan = next((plan for plan in run.summary["plans"] if plan["id"] == run.summary["recommended"]), {})
+        rows.append(run.summary | plan | vars(run))
+    return pd.DataFrame(rows, columns=list(RUN_COLUMNS))
+
+
+def load_results(db: str | Path, run_id: int, *, out: str | Path | None = None) -> Results:
+    """A stored run's results. With `out`, its report, workbook and tables are written there again."""
+    results = results_from(load_run(db, run_id).artefacts, run_id)
+    if out is not None:
+        from tideward.report.folder import write_results
+
+        write_results(results, Path(out))
+    return results

@@ -1,6 +1,7 @@
 """The `tideward` command: finds the commands, and turns a user's mistake into a message."""
 
 import importlib
+import io
 import os
 import pkgutil
 import sys
@@ -47,6 +48,9 @@ def build_app() -> typer.Typer:
 def main() -> None:
     # The solvers share the cores among their own threads, and BLAS's would only contend with them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
     try:
         build_app()(prog_name="tideward")
     except InputError as error:

@@ -35,7 +35,7 @@ def run_and_show(scenario: Scenario, out: Path, db: str | None, plans: Sequence[
     for findings in map(results.studies.__getitem__, scenario.studies):
         print(f"\n{findings.title}", *findings.paragraphs[:1], sep="\n  ")
     show_assumptions(summary["assumptions"])
-    print(f"\nReport: {out / 'report.html'}")
+    print(f"\nStored as run {results.run_id}. Report: {out / 'report.html'}")
 
 
 def _show_plans(results: Results) -> None:

@@ -35,7 +35,7 @@ DAMAGE = {
 class Scatter:
     """The spread of an input about its mean, as `std` or as `cov` (std / mean), truncated to `low` and `high`."""
 
-    distribution: Literal["normal", "lognormal", "gumbel", "weibull", "gamma"]
+    distribution: Literal["uniform", "normal", "lognormal", "gumbel", "weibull", "gamma"]
     std: float | None = None
     cov: float | None = None
     low: float | None = None

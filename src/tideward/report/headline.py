@@ -12,6 +12,7 @@ PLAN_NAMES = {
     "current_practice": "Current practice",
     "renewal": "Renew at fixed intervals",
     "fixed": "Best dated programme",
+    "programme": "Your own programme",
     "optimal": "Inspect and respond",
 }
 TOPICS = {"costs": "costs", "consequence": "consequences", "grade": "grades", "deterioration": "deterioration"}

@@ -15,6 +15,7 @@ from tideward.planning.portfolio.planner import Planner
 from tideward.planning.portfolio.solution import Settings, Solution
 from tideward.scenario.clashes import report_clash
 from tideward.scenario.progress import Progress
+from tideward.scenario.stages.programme import own_programme
 from tideward.scenario.workbench import Workbench
 
 GAP_WITH_BUDGET, GAP_WITHOUT = 0.005, 0.001
@@ -54,6 +55,10 @@ class PlanMaker:
             yield (made := baselines[name]())
             if name != "do_nothing" and made.score.within_budget and made.score.within_ceilings:
                 known.append(made.plan)
+        if (programme := own_programme(self.bench)) is not None:
+            yield (made := self._dated("programme", programme))
+            if made.score.within_budget and made.score.within_ceilings and not made.extra:
+                known.append(made.plan)
         try:
             if "fixed" in asked:
                 yield from self._fixed()
@@ -85,8 +90,16 @@ class PlanMaker:
 
     def _do_nothing(self) -> MadePlan:
         idle = (np.zeros((len(cohort), self.portfolio.years), np.uint8) for cohort in self.portfolio.cohorts)
-        free = all(c.work_allowed[:, :, 0].all() and c.inspection_allowed[:, :, 0].all() for c in self.portfolio.cohorts)
-        return self._scored("do_nothing", tuple(map(Policies.dated, idle)), extra={} if free else {"keeps_rules": False})
+        return self._dated("do_nothing", tuple(map(Policies.dated, idle)))
+
+    def _dated(self, name: str, plan: Plan) -> MadePlan:
+        """A programme with no inspections, which was not made with the constraints in mind."""
+        keeps_rules = all(
+            np.take_along_axis(cohort.work_allowed, policies.work.reshape(len(cohort), -1, 1), 2).all()
+            and cohort.inspection_allowed[:, :, 0].all()
+            for cohort, policies in zip(self.bench.portfolio.cohorts, plan, strict=True)
+        )
+        return self._scored(name, plan, extra={} if keeps_rules else {"keeps_rules": False})
 
     def _current_practice(self) -> MadePlan:
         from tideward.planning.current_practice import Practice, plan_current_practice

@@ -13,13 +13,17 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True)
 class Results:
-    """`summary` is what summary.json holds, and `tables` the CSV files by name. `studies` are the scenario's own."""
+    """`summary` is what summary.json holds, and `tables` the CSV files by name. `studies` are the scenario's own.
+
+    Each study has `tables`, by name. `run_id` is the run's number in the register, if it was stored.
+    """
 
     summary: dict[str, Any]
     tables: Mapping[str, pd.DataFrame] = field(repr=False)
     studies: Mapping[str, Findings] = field(repr=False)
     _details: dict[str, Any] = field(default_factory=dict, repr=False)
     _policies: Mapping[str, bytes] = field(default_factory=dict, repr=False)
+    run_id: int | None = None
 
     @property
     def plans(self) -> pd.DataFrame:

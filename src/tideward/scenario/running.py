@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from tideward.exhibits import Findings
 from tideward.problems import InputError, Problem
 from tideward.scenario.asset_table import assumptions
+from tideward.scenario.fingerprint import code_digest
 from tideward.scenario.progress import Progress, silent
 from tideward.scenario.results import FORMAT_VERSION, Results
 from tideward.scenario.workbench import Workbench
@@ -28,6 +29,8 @@ def run_scenario(bench: Workbench, progress: Progress = silent) -> Results:
         "format_version": FORMAT_VERSION,
         "tideward_version": version("tideward"),
         **{key: getattr(scenario, key) for key in ("name", "description", "start_year", "years", "currency", "seed")},
+        "code": code_digest()[:20],
+        "fingerprint": bench.fingerprint,
         "end_of_horizon": scenario.end_of_horizon,
         "variants": list(scenario._origin.variants),
         **(planned.summary if planned else {"assets": 0, "recommended": None, "plans": []}),

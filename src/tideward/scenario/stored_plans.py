@@ -59,8 +59,8 @@ def write_entries(path: Path, entries: Entries) -> None:
 
 
 class StoredPlans:
-    def __init__(self, folder: Path | str) -> None:
-        self._path = Path(folder) / FILE_NAME
+    def __init__(self, folder: Path | str, name: str = FILE_NAME) -> None:
+        self._path = Path(folder) / name
         if not self._path.is_file():
             mend = "Give the folder that 'tideward run' wrote, for a scenario that makes plans"
             raise InputError([Problem(str(folder), "", f"has no {FILE_NAME}", mend)])

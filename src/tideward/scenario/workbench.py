@@ -1,7 +1,7 @@
 """A scenario's inputs and the stages built from them, each worked out when it is first asked for."""
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -9,7 +9,9 @@ import pandas as pd
 
 from tideward.arrays import Ints
 from tideward.problems import InputError, Notes
+from tideward.scenario.cache import cached
 from tideward.scenario.complaints import choose_from
+from tideward.scenario.fingerprint import digest
 from tideward.scenario.loading import vary
 from tideward.scenario.schema.scenario import Scenario
 from tideward.scenario.stages.asset_figures import completed, with_consequence_parts
@@ -42,7 +44,10 @@ class Workbench:
             self.tables = tables
 
     def varied(self, overrides: Mapping[str, Any]) -> "Workbench":
-        scenario = vary(self.scenario, overrides)
+        return self.like(vary(self.scenario, overrides))
+
+    def like(self, scenario: Scenario) -> "Workbench":
+        """A workbench for another scenario, which reads the register again only if it must."""
         same_register = scenario.register_ == self.scenario.register_ and scenario.register_ is not None
         return Workbench(scenario, self.database, self.tables if same_register else None)
 
@@ -87,8 +92,17 @@ class Workbench:
         latest = tables.inspections.groupby("asset_id")["date"].max().reindex(assets["asset_id"]).set_axis(assets.index)
         return assets.assign(
             planned_class=classify(assets, includes, scenario.fallback_class, tables.assets_file, self.notes),
+            last_work=tables.works.groupby("asset_id")["date"].max().reindex(assets["asset_id"]).set_axis(assets.index),
             last_inspected=latest.where(latest.notna() & ~(assets["grade_date"] > latest), assets["grade_date"]),
         )
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Of everything that the results depend on, but the code. It is the same wherever the files are."""
+        settings = {key: value for key, value in self.scenario if key not in ("register_", "variants", "extends", "sweep")}
+        tables = self.tables if self.scenario.register_ is not None else None
+        rows = tables and [table.reset_index(drop=True) for table in (tables.assets, tables.inspections, tables.works)]
+        return digest(settings, rows)[:20]
 
     @cached_property
     def class_names(self) -> tuple[str, ...]:
@@ -145,7 +159,12 @@ class Workbench:
             members = self.members(name)
             spec = self.scenario.classes[name]
             effects = {work: given.effect for work, given in spec.works.items() if given.effect is not None}
-            self._conditions[name] = class_condition(spec, effects, self.scenario.inspections, members, self.notes)
+            build = partial(class_condition, spec, effects, self.scenario.inspections, members)
+            if getattr(spec.deterioration, "model", None) == "fit":
+                inputs = "condition", spec, self.scenario.inspections, vars(members)
+                self._conditions[name] = cached(inputs, build, self.notes)
+            else:
+                self._conditions[name] = build(self.notes)
         return self._conditions[name]
 
     def condition(self, name: str) -> ClassCondition:
@@ -154,8 +173,13 @@ class Workbench:
     def failure(self, name: str) -> ClassFailure:
         if name not in self._failures:
             members = self.members(name)
-            spec, seed = self.scenario.classes[name], self.scenario.seed
-            self._failures[name] = class_failure(spec.failure, members, self.sites, crest_raises(spec), seed, self.notes)
+            scenario, spec = self.scenario, self.scenario.classes[name]
+            build = partial(class_failure, spec.failure, members, self.sites, crest_raises(spec), scenario.seed)
+            if spec.failure.model in ("table", "standard_of_protection"):
+                self._failures[name] = build(self.notes)
+            else:
+                inputs = "failure", spec.failure, vars(members), scenario.sites, scenario.climate, crest_raises(spec)
+                self._failures[name] = cached((inputs, scenario.seed), build, self.notes)
         return self._needed(self._failures[name])
 
     @cached_property

@@ -12,11 +12,12 @@ from tideward.scenario.schema.constraints import Constraints
 from tideward.scenario.schema.front import FrontSpec
 from tideward.scenario.schema.money import Budget, Consequences, DiscountRate
 from tideward.scenario.schema.practice import CurrentPractice
-from tideward.scenario.schema.register import RegisterSpec
+from tideward.scenario.schema.register import RegisterSpec, Table
 from tideward.scenario.schema.section import NonNegative, Section, Whole
 from tideward.scenario.schema.selection import as_list
 from tideward.scenario.schema.sites import ClimateSpec, SiteSpec
 from tideward.scenario.schema.solving import Outputs, Solver
+from tideward.scenario.schema.sweep import SweepSpec
 from tideward.scenario.studies.study import Study, study_kinds
 
 MOST_YEARS = 300
@@ -76,6 +77,8 @@ class Scenario(Section):
     """The plans to make. `[]` asks for the studies alone."""
     current_practice: CurrentPractice = Field(default_factory=CurrentPractice)
     """The baseline that savings are measured against."""
+    programme: Table | None = None
+    """A dated programme of your own, with `asset_id`, `year` and `work`. It is scored as the plan `programme`."""
     front: FrontSpec = Field(default_factory=FrontSpec)
     """The front of spend against risk."""
     solver: Solver = Field(default_factory=Solver)
@@ -85,6 +88,8 @@ class Scenario(Section):
     outputs: Outputs = Field(default_factory=Outputs)
     """What goes into the results folder."""
 
+    sweep: SweepSpec = Field(default_factory=SweepSpec)
+    """The futures that `tideward sweep` runs."""
     extends: str | None = None
     """Another scenario file, which this one changes. Mappings merge, lists are replaced, and `null` removes a key."""
     variants: dict[str, dict[str, Any]] = Field(default_factory=dict)

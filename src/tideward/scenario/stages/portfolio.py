@@ -12,6 +12,7 @@ from tideward.scenario.stages.asset_figures import sums
 from tideward.scenario.stages.budgets import Pots, budget_pots
 from tideward.scenario.stages.discounting import discount_factors, yearly_rates
 from tideward.scenario.stages.dynamics import MOST_CREST_LEVELS, MOST_STATES, class_dynamics, crest_raises
+from tideward.scenario.stages.programme import own_programme
 from tideward.scenario.stages.rules import Rules
 
 if TYPE_CHECKING:
@@ -25,6 +26,7 @@ def check_portfolio(bench: "Workbench") -> tuple[Pots, Rules]:
         if len(crest_raises(scenario.classes[name])) > MOST_CREST_LEVELS:
             message = f"allows more than {MOST_CREST_LEVELS} crest levels"
             notes.problem(f"classes.{name}.max_crest_raise_m", message, "Lower it, or use larger steps")
+    own_programme(bench)
     for topic in scenario.assumed:
         text = "The budget is" if topic == "budget" else "The costs and accuracy of inspections are"
         notes.assume(topic, f"{text} indicative, and not the owner's own.", bench.assets["asset_id"])

@@ -1,0 +1,27 @@
+"""27 futures of the bundled example beside one run of it, both with compiled kernels and an empty stage cache."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+SCENARIO = Path(__file__).resolve().parents[1] / "scenarios" / "estuary"
+VARY = ("budget.factor=0.8,1,1.3", "climate.sea_level_rise=low,medium,high", "classes.*.deterioration.speed=0.8,1,1.25")
+
+
+def seconds(*arguments):
+    with tempfile.TemporaryDirectory() as scratch:
+        start, environment = time.perf_counter(), os.environ | {"TIDEWARD_CACHE": f"{scratch}/cache"}
+        command = [sys.executable, "-m", "tideward", *arguments, "--out", f"{scratch}/out"]
+        subprocess.run(command, env=environment, check=True, capture_output=True)
+        return time.perf_counter() - start
+
+
+if __name__ == "__main__":
+    seconds("run", SCENARIO, "--set", "years=3")
+    demo, optimal = seconds("demo"), seconds("run", SCENARIO, "--plans", "optimal")
+    print(f"demo: {demo:.1f} s (target 20); with --plans optimal: {optimal:.1f} s", flush=True)
+    sweep = seconds("sweep", SCENARIO, *(part for key in VARY for part in ("--vary", key)))
+    print(f"27 futures: {sweep:.1f} s, {sweep / demo:.1f} times the demo and {sweep / optimal:.1f} times its optimal plan (target 10)")

@@ -1,0 +1,107 @@
+"""What changed between two stored runs."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tideward.problems import InputError, Problem
+from tideward.register.runs import Run, list_runs, load_run
+from tideward.scenario.artefacts import results_from
+from tideward.scenario.results import Results
+
+ASSET_INPUTS = ("class", "length_m", "consequence", "grade", "last_inspected", "last_work")
+TOTALS = ("spend", "risk", "after_horizon", "total")
+NOTABLE = 0.1
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`settings` and `assets` list the inputs that differ, and `totals` each plan's sums in both runs.
+
+    `works` lists the second run's first-year works that differ from what the first run had planned for that year.
+    """
+
+    settings: pd.DataFrame
+    assets: pd.DataFrame
+    totals: pd.DataFrame
+    works: pd.DataFrame
+
+
+def compare(a: int | str | Path, b: int | str | Path, *, db: str | Path | None = None) -> Comparison:
+    """Compare two runs, each given as its number in the register `db`, or as its results folder."""
+    first, second = (stored_run(name, db) for name in (a, b))
+    old, new = (dict(_flat("", run.scenario)) for run in (first, second))
+    settings = [(key, old.get(key), new.get(key)) for key in old | new if old.get(key) != new.get(key)]
+    if first.version != second.version:
+        settings.append(("Tideward's version", first.version, second.version))
+    before, after = (results_from(run.artefacts) for run in (first, second))
+    assets = _assets(before, after)
+    if not settings and assets.empty and first.fingerprint != second.fingerprint:
+        settings.append(("the content of the input files", first.fingerprint, second.fingerprint))
+    changed = pd.DataFrame(settings, columns=["key", "a", "b"], dtype=object)
+    return Comparison(changed, assets, _totals(before, after), _works(before, after, assets))
+
+
+def stored_run(name: int | str | Path, db: str | Path | None) -> Run:
+    if str(name).isdigit() and db is not None:
+        return load_run(db, int(str(name)))
+    folder = Path(str(name)).resolve()
+    register = db or folder / "register.db"
+    listed = list_runs(register) if (folder / "summary.json").is_file() else []
+    own = [run for run in listed if run.folder == str(folder)] or ([] if db else listed)
+    if not own:
+        mend = "Give a results folder, or a run's number with --db. 'tideward runs' lists them"
+        raise InputError([Problem(str(name), "", "is not a stored run", mend)])
+    return load_run(register, own[-1].id)
+
+
+def _flat(key: str, value: Any) -> Iterator[tuple[str, Any]]:
+    if isinstance(value, dict):
+        for name, inner in value.items():
+            yield from _flat(f"{key}.{name}".lstrip("."), inner)
+    else:
+        yield key, value
+
+
+def _assets(before: Results, after: Results) -> pd.DataFrame:
+    rows: list[tuple[str, str, Any, Any]] = []
+    if len(before.assets) and len(after.assets):
+        old, new = (results.assets.set_index("asset_id") for results in (before, after))
+        rows += [(asset, "planned", "yes", "no") for asset in old.index.difference(new.index)]
+        rows += [(asset, "planned", "no", "yes") for asset in new.index.difference(old.index)]
+        both = old.index.intersection(new.index)
+        for column in ASSET_INPUTS:
+            was, now = (table.loc[both, column].astype("str").fillna("") for table in (old, new))
+            rows += [(asset, column, was[asset], now[asset]) for asset in both[was != now]]
+    return pd.DataFrame(rows, columns=["asset_id", "column", "a", "b"])
+
+
+def _totals(before: Results, after: Results) -> pd.DataFrame:
+    old, new = ({plan["id"]: plan for plan in results.summary["plans"]} for results in (before, after))
+    rows = [(plan, name, old[plan][name], new[plan][name]) for plan in new if plan in old and not plan.startswith("pareto_") for name in TOTALS]
+    table = pd.DataFrame(rows, columns=["plan", "sum", "a", "b"])
+    return table.assign(change=table["b"] - table["a"])
+
+
+def _works(before: Results, after: Results, changed: pd.DataFrame) -> pd.DataFrame:
+    columns = ["asset_id", "year", "a", "chance_in_a", "b", "why"]
+    if not len(before.assets) or not len(after.assets):
+        return pd.DataFrame(columns=columns)
+    year, old, new = after.summary["start_year"], before.assets.set_index("asset_id"), after.assets.set_index("asset_id")
+    listed = before.schedule[(before.schedule["plan"] == before.summary["recommended"]) & (before.schedule["year"] == year)]
+    likeliest = listed[listed["activity"].isin(before._details["works"])].sort_values("probability").groupby("asset_id").last()
+    table = pd.DataFrame({"a": likeliest["activity"], "chance_in_a": likeliest["probability"], "b": new["first_year_work"]})
+    table = table.fillna({"a": "none", "b": "none"})
+    expected = table["a"].where(table["chance_in_a"] >= 0.5, "none")
+    table = table[expected != table["b"]]
+    own = changed[changed["asset_id"].isin(table.index)]
+    said = (own["column"] + ": " + own["a"].replace("", "blank") + " to " + own["b"].replace("", "blank")).groupby(own["asset_id"]).agg("; ".join)
+    was, now = (each["failure_probability"].reindex(table.index) for each in (old, new))
+    moved = [f"its chance of failure went from {a:.2g} to {b:.2g}" for a, b in zip(was, now, strict=True)]
+    other = np.where((now - was).abs() > NOTABLE * was, moved, "its own records are the same: the settings or other assets' needs changed")
+    why = said.reindex(table.index).astype(object).fillna(pd.Series(other, table.index, dtype=object))
+    return table.assign(year=year, why=why).rename_axis("asset_id").reset_index()[columns]

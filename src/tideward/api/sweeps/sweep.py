@@ -1,0 +1,165 @@
+"""Runs a sweep, keeping each future as it ends so that a killed sweep resumes."""
+
+import json
+import tempfile
+import zipfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from tideward.api.storing import store
+from tideward.api.sweeps.findings import sweep_findings
+from tideward.api.sweeps.futures import futures, scenario_of
+from tideward.api.sweeps.jobs import ARTEFACTS, Job
+from tideward.api.sweeps.regret import most_robust, regret_table
+from tideward.api.sweeps.workers import outcomes
+from tideward.problems import InputError, Problem
+from tideward.register.runs import list_runs
+from tideward.report.findings import write_page
+from tideward.report.folder import write_csv
+from tideward.scenario import loading
+from tideward.scenario.artefacts import results_from
+from tideward.scenario.fingerprint import code_digest, digest, input_files
+from tideward.scenario.progress import Progress, silent
+from tideward.scenario.results import Results
+from tideward.scenario.schema.scenario import Scenario
+from tideward.scenario.workbench import Workbench
+
+REGRET_UP_TO = 64
+SUMS = ("spend", "risk", "after_horizon", "total", "lower_bound", "gap", "within_budget")
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """`table` has a row for each future and plan, or one with the `error` of a future that failed.
+
+    `regret` scores each future's plan in every other, and `most_robust` is the future whose plan has the least worst
+    regret. `agreed_works` are the first-year works that every future chooses.
+    """
+
+    table: pd.DataFrame
+    regret: pd.DataFrame
+    agreed_works: pd.DataFrame
+    most_robust: int | None
+
+
+def sweep(
+    scenario: Scenario,
+    vary: Mapping[str, Sequence[Any] | Mapping[str, float]] | None = None,
+    *,
+    samples: int | None = None,
+    plans: Sequence[str] | None = None,
+    out: str | Path | None = None,
+    db: str | Path | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Sweep:
+    """Plan a scenario in many futures. `vary`, `samples` and `plans` replace those of its `sweep` section.
+
+    With `out`, the tables and a report are written there, and running again resumes. Runs are stored in `db`, which
+    defaults to register.db in `out`. `workers` local processes do the work, or else the Dask cluster at `scheduler`.
+    A script that uses local processes needs the usual `if __name__ == "__main__":` guard.
+    """
+    if vary and scenario.sweep.vary:
+        scenario = loading.vary(scenario, {"sweep.vary": None})
+    given = {"vary": vary or None, "samples": samples, "plans": plans}
+    scenario = loading.vary(scenario, {f"sweep.{key}": value for key, value in given.items() if value is not None})
+    if not scenario.sweep.plans:
+        raise InputError([Problem(str(scenario._origin.path), "sweep.plans", "is empty", "Name a plan, such as optimal")])
+    with ExitStack() as stack:
+        folder = Path(out or stack.enter_context(tempfile.TemporaryDirectory()))
+        database = str(db) if db is not None else str(folder / "register.db") if out else None
+        found = _Sweeper(scenario, folder / "futures", database, progress or silent).run(workers, scheduler)
+    if out:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, table in (("sweep", found.table), ("regret", found.regret), ("agreed_works", found.agreed_works)):
+            write_csv(table, folder / f"{name}.csv")
+        write_page(folder / "report.html", scenario.name, sweep_findings(found, list(scenario.sweep.vary), scenario.currency))
+    return found
+
+
+class _Sweeper:
+    def __init__(self, scenario: Scenario, folder: Path, database: str | None, progress: Progress) -> None:
+        self.scenario, self.folder, self.database, self.progress = scenario, folder, database, progress
+        self.futures = dict(enumerate(futures(scenario), 1))
+        self.base = Workbench(scenario_of(scenario, {}), database)
+        self.base.check()
+        self.archives: dict[int, Path] = {}
+        self.errors: dict[int, str] = {}
+
+    def run(self, workers: int | None, scheduler: str | None) -> Sweep:
+        for done, (number, outcome) in enumerate(outcomes(self._jobs(), workers, scheduler), 1):
+            self.progress(f"Ran {done} of {len(self.futures)} futures")
+            if isinstance(outcome, str):
+                self.errors[number] = outcome
+                del self.archives[number]
+            else:
+                self.folder.mkdir(parents=True, exist_ok=True)
+                partial = self.archives[number].with_suffix(".partial")
+                partial.write_bytes(outcome)
+                partial.replace(self.archives[number])
+        if not self.archives:
+            errors = dict.fromkeys(self.errors.values())
+            raise InputError(Problem("", "Every future failed", error) for error in list(errors)[:5])
+        return self._gathered()
+
+    def _bench(self, number: int) -> Workbench:
+        return self.base.like(scenario_of(self.scenario, self.futures[number]))
+
+    def _jobs(self) -> Iterator[tuple[int, Job]]:
+        for number in self.futures:
+            try:
+                bench = self._bench(number)
+                tables = replace(bench.tables, batches=())
+                bench.raise_problems()
+            except InputError as error:
+                self.errors[number] = str(error)
+                continue
+            self.archives[number] = self.folder / f"{digest(code_digest(), bench.fingerprint)[:24]}.zip"
+            if not self.archives[number].exists():
+                paths = input_files([value for key, value in bench.scenario if key != "register_"])
+                yield number, Job(bench.scenario, tables, {path: path.read_bytes() for path in paths}, code_digest())
+
+    def _gathered(self) -> Sweep:
+        rows, agreed, stored = [], None, self._stored_runs()
+        for number, future in self.futures.items():
+            values = {key: json.dumps(value) if isinstance(value, dict | list) else value for key, value in future.items()}
+            if number in self.errors:
+                rows.append({"future": number, **values, "recommended": False, "error": self.errors[number]})
+                continue
+            self.progress(f"Storing future {number}")
+            results = _results(self.archives[number])
+            summary, fingerprint = results.summary, results.summary["fingerprint"]
+            if self.database is not None and fingerprint not in stored:
+                stored[fingerprint] = store(self._bench(number), results, self.database, None).run_id
+            for plan in summary["plans"]:
+                own = {"plan": plan["id"], "recommended": plan["id"] == summary["recommended"], "budget": results.years["budget"].mean()}
+                rows.append({"future": number, **values, **own, **{key: plan[key] for key in SUMS}, "run_id": stored.get(fingerprint), "error": ""})
+            works = results.assets.loc[results.assets["first_year_work"] != "none", ["asset_id", "first_year_work"]]
+            agreed = works if agreed is None else agreed.merge(works)
+        columns = ["future", *self.scenario.sweep.vary, "plan", "recommended", "budget", *SUMS, "run_id", "error"]
+        table = pd.DataFrame(rows, columns=list(dict.fromkeys(columns))).astype({"run_id": "Int64", "lower_bound": float, "gap": float})
+        wanted = self.scenario.sweep.regret
+        self.progress("Scoring each plan in every future")
+        regret = regret_table(self.archives if wanted or (wanted is None and len(self.archives) <= REGRET_UP_TO) else {})
+        assert agreed is not None
+        return Sweep(table, regret, agreed.rename(columns={"first_year_work": "work"}).reset_index(drop=True), most_robust(regret))
+
+    def _stored_runs(self) -> dict[str, int | None]:
+        """So that a resumed sweep does not store a future twice."""
+        try:
+            runs = [] if self.database is None else list_runs(self.database)
+        except InputError:
+            runs = []
+        return {run.fingerprint: run.id for run in runs if run.summary.get("code") == code_digest()[:20]}
+
+
+def _results(path: Path) -> Results:
+    with zipfile.ZipFile(path) as archive:
+        names = [name for name in archive.namelist() if name.startswith(ARTEFACTS)]
+        return results_from({name.removeprefix(ARTEFACTS): archive.read(name) for name in names})
