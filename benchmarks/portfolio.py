@@ -97,7 +97,8 @@ def main():
             assets, budget, gap, most_seconds = CASES[name]
             plan, seconds, gigabytes = command(make(folder / name, assets, budget, name == "semi_markov"))
             print(
-                f"{name}: {assets:,} assets, gap {plan['gap']:.2%} (target {gap:.1%}), {seconds:.1f} s (target {most_seconds}),"
+                f"{name}: {assets:,} assets, gap {plan['gap']:.2%} (target {gap:.1%}),"
+                f" {seconds:.1f} s (target {most_seconds}),"
                 f" {gigabytes:.2f} GB; total {plan['total']:,.0f}, bound {plan['lower_bound']:,.0f}",
                 flush=True,
             )

@@ -24,4 +24,7 @@ if __name__ == "__main__":
     demo, optimal = seconds("demo"), seconds("run", SCENARIO, "--plans", "optimal")
     print(f"demo: {demo:.1f} s (target 20); with --plans optimal: {optimal:.1f} s", flush=True)
     sweep = seconds("sweep", SCENARIO, *(part for key in VARY for part in ("--vary", key)))
-    print(f"27 futures: {sweep:.1f} s, {sweep / demo:.1f} times the demo and {sweep / optimal:.1f} times its optimal plan (target 10)")
+    print(
+        f"27 futures: {sweep:.1f} s, {sweep / demo:.1f} demos (target 10),"
+        f" or {sweep / optimal:.1f} of its optimal plans"
+    )

@@ -15,7 +15,14 @@ from tideward.scenario.json_schema import json_schema
 
 FOLDER = Path(__file__).parent / "reference"
 NOTICE = "<!-- Written by docs/generate.py. Change the code, then run `make docs`. -->"
-WORDS = {float: "number", int: "whole number", str: "text", bool: "true or false", Path: "path", typing.Any: "any value"}
+WORDS = {
+    float: "number",
+    int: "whole number",
+    str: "text",
+    bool: "true or false",
+    Path: "path",
+    typing.Any: "any value",
+}
 
 
 def cell(text):
@@ -52,7 +59,9 @@ def form(annotation, found):
         return f"list of {form(inner[0], found)}"
     if origin is dict:
         return f"{'name' if form(inner[0], found) == 'text' else form(inner[0], found)} to {form(inner[1], found)}"
-    return WORDS.get(annotation, getattr(annotation, "__name__", None) or getattr(annotation, "__forward_arg__", "value"))
+    return WORDS.get(
+        annotation, getattr(annotation, "__name__", None) or getattr(annotation, "__forward_arg__", "value")
+    )
 
 
 def default(field):
@@ -79,7 +88,9 @@ def scenario_page():
 
 
 def columns_page():
-    parts = ["In headers, case, spaces and underscores do not matter. Other columns are kept, and a scenario can name them."]
+    parts = [
+        "In headers, case, spaces and underscores do not matter. Other columns are kept, and a scenario can name them."
+    ]
     for kind in (ASSETS, INSPECTIONS, WORKS):
         rows = [(f"`{c.name}`", c.type, c.unit, c.meaning, ", ".join(c.aliases)) for c in kind.columns]
         listing = table(("Column", "Type", "Unit", "Meaning", "Also read from"), rows)
@@ -98,13 +109,18 @@ def mechanisms_page():
         except (TypeError, ValueError):
             parts.append("Its inputs depend on its options.")
             continue
-        rows = [(f"`{i.name}`", i.unit, "required" if i.default is None else i.default, i.valid or "", i.meaning) for i in inputs]
+        rows = [
+            (f"`{i.name}`", i.unit, "required" if i.default is None else i.default, i.valid or "", i.meaning)
+            for i in inputs
+        ]
         parts.append(table(("Input", "Unit", "Default", "Valid range", "Meaning"), rows))
     return "Mechanism reference", parts
 
 
 def python_page():
-    parts = ["These names are the whole Python interface, and later releases keep them. The modules inside are private."]
+    parts = [
+        "These names are the whole Python interface, and later releases keep them. The modules inside are private."
+    ]
     for name in tideward.__all__:
         thing = getattr(tideward, name)
         parts.append(f"## {name}")
@@ -114,7 +130,9 @@ def python_page():
             parts.append(f"```text\n{name}{signature.replace(parameters=bare, return_annotation=signature.empty)}\n```")
         parts.append(inspect.getdoc(thing))
         members = [(key, value) for key, value in vars(thing).items() if key[0] != "_" and name != "Scenario"]
-        told = [(f"`{key}`", value.__doc__) for key, value in members if isinstance(value, property | types.FunctionType)]
+        told = [
+            (f"`{key}`", value.__doc__) for key, value in members if isinstance(value, property | types.FunctionType)
+        ]
         if told := [row for row in told if row[1]]:
             parts.append(table(("Member", "Meaning"), told))
     return "Python reference", parts
@@ -124,7 +142,10 @@ def pages():
     makers = {"scenario": scenario_page, "columns": columns_page, "mechanisms": mechanisms_page, "python": python_page}
     made = {name: maker() for name, maker in makers.items()}
     schema = {FOLDER / "scenario.schema.json": json_schema()}
-    return schema | {FOLDER / f"{name}.md": "\n\n".join([NOTICE, f"# {heading}", *parts]) + "\n" for name, (heading, parts) in made.items()}
+    return schema | {
+        FOLDER / f"{name}.md": "\n\n".join([NOTICE, f"# {heading}", *parts]) + "\n"
+        for name, (heading, parts) in made.items()
+    }
 
 
 if __name__ == "__main__":

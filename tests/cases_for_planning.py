@@ -14,7 +14,10 @@ REPAIR = [[1, 0, 0, 0, 0], [0.7, 0.3, 0, 0, 0], [0.1, 0.7, 0.2, 0, 0], [0, 0.2, 
 DYKE = {
     "deterioration": {"model": "markov", "matrix": AGEING},
     "failure": {"model": "table", "annual_probability": [0.001, 0.002, 0.006, 0.03, 0.12], "growth": 0.012},
-    "works": {"repair": {"cost": {"per_m": 9}, "effect": REPAIR}, "replace": {"cost": {"per_m": 50}, "effect": "renew"}},
+    "works": {
+        "repair": {"cost": {"per_m": 9}, "effect": REPAIR},
+        "replace": {"cost": {"per_m": 50}, "effect": "renew"},
+    },
 }
 BASE = {
     "start_year": 2027,
@@ -22,7 +25,10 @@ BASE = {
     "discount_rate": 0.035,
     "end_of_horizon": "ignore",
     "register": {"assets": "assets.csv"},
-    "inspections": {"tier1": {"cost": {"fixed": 30}, "accuracy": 0.8}, "tier3": {"cost": {"fixed": 120}, "accuracy": 0.92}},
+    "inspections": {
+        "tier1": {"cost": {"fixed": 30}, "accuracy": 0.8},
+        "tier3": {"cost": {"fixed": 120}, "accuracy": 0.92},
+    },
     "classes": {"dyke": DYKE},
 }
 ONE_DYKE = [("D1", 100, 3, 121000)]

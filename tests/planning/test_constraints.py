@@ -3,7 +3,14 @@ import re
 import numpy as np
 import pytest
 from cases_for_planning import (
-    ONE_DYKE, SIX_ASSETS, best_dated_total, dated_programmes, plans_of, portfolio_of, random_assets, write_case,
+    ONE_DYKE,
+    SIX_ASSETS,
+    best_dated_total,
+    dated_programmes,
+    plans_of,
+    portfolio_of,
+    random_assets,
+    write_case,
 )  # fmt: skip
 
 import tideward
@@ -28,13 +35,19 @@ def test_commitments_closures_lead_times_and_routine_inspections_hold(tmp_path):
         early = rows(results, name, "activity == 'replace' and year < 2030")
         assert early[["asset_id", "year", "probability"]].to_numpy().tolist() == [["D", 2028, 1]]
         assert rows(results, name, "asset_id == 'A' and year < 2029 and activity == 'repair'").empty
-        assert rows(results, name, "asset_id == 'E' and activity == 'tier3' and probability == 1")["year"].tolist() == [2027, 2030]
+        assert rows(results, name, "asset_id == 'E' and activity == 'tier3' and probability == 1")["year"].tolist() == [
+            2027,
+            2030,
+        ]
         assert plans[name]["within_budget"]
 
 
 def test_each_pot_is_kept(tmp_path):
     assets = [(*asset, "North" if index % 2 else "South") for index, asset in enumerate(random_assets(30, 1))]
-    pots = {"capital": {"annual": 4000, "activities": ["replace"]}, "north": {"annual": 3000, "where": {"Region": "north"}}}
+    pots = {
+        "capital": {"annual": 4000, "activities": ["replace"]},
+        "north": {"annual": 3000, "where": {"Region": "north"}},
+    }
     budget = {"annual": 12000, "pots": pots}
     path = write_case(tmp_path, assets, ",region", budget=budget, outputs=LONG, solver={"gap": 0.1})
     _, results = plans_of(path, PLANNED)
@@ -68,13 +81,16 @@ def test_a_raised_crest_is_kept_and_cuts_the_chance_of_failure(tmp_path):
         "classes.dyke.max_crest_raise_m": 0.8,
         "classes.dyke.failure.decimation_height_m": 0.4,
         "constraints.committed": [
-            {"asset_id": "D1", "year": 2027 + year, "work": work} for year, work in enumerate(["raise", "replace", "raise"])
+            {"asset_id": "D1", "year": 2027 + year, "work": work}
+            for year, work in enumerate(["raise", "replace", "raise"])
         ],
     }
     path = write_case(tmp_path, ONE_DYKE, years=3)
     assert portfolio_of(path, changes).cohorts[0].dynamics.states == 15
     risk = np.array(plans_of(path, ["optimal"], changes)[0]["optimal"]["risk_by_year"]) / 121000
-    assert risk == pytest.approx([0.006 / 10, 0.001 * 1.012 / 10, (0.9 * 0.001 + 0.1 * 0.002) * 1.012**2 / 100], rel=0.02)
+    assert risk == pytest.approx(
+        [0.006 / 10, 0.001 * 1.012 / 10, (0.9 * 0.001 + 0.1 * 0.002) * 1.012**2 / 100], rel=0.02
+    )
 
 
 def test_a_ceiling_is_kept_at_the_least_cost(tmp_path):
@@ -107,7 +123,9 @@ def test_a_clash_names_the_limits_and_a_budget_that_would_do(tmp_path, rules):
 
 def test_a_ceiling_that_no_money_can_meet(tmp_path):
     path = write_case(tmp_path, ONE_DYKE, constraints={"failure_ceilings": [{"annual_probability": 0.00103}]})
-    with pytest.raises(tideward.InputError, match=r"keep D1 under the ceiling in 2030, 2031, 2032, whatever the budget"):
+    with pytest.raises(
+        tideward.InputError, match=r"keep D1 under the ceiling in 2030, 2031, 2032, whatever the budget"
+    ):
         plans_of(path, ["optimal"])
 
 
@@ -144,7 +162,9 @@ def test_assets_of_one_area_count_their_consequence_once(tmp_path):
     either = 1000 * (1 - 0.97 * 0.88) + 6
     expected = {"summed": 156, "independent": either, "shared_load": either, "dependent": 126}
     assert plans["do_nothing"]["risk_by_area"] == pytest.approx(expected)
-    assert results.summary["risk_split"] == pytest.approx({"people": 138, "property": 12, "environment": 0, "unsplit": 6})
+    assert results.summary["risk_split"] == pytest.approx(
+        {"people": 138, "property": 12, "environment": 0, "unsplit": 6}
+    )
 
 
 @pytest.mark.parametrize(

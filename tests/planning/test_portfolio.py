@@ -3,7 +3,15 @@ import json
 import numpy as np
 import pytest
 from cases_for_planning import (
-    ONE_DYKE, SIX_ASSETS, best_dated_total, plans_of, portfolio_of, random_assets, rescore, simulate, write_case,
+    ONE_DYKE,
+    SIX_ASSETS,
+    best_dated_total,
+    plans_of,
+    portfolio_of,
+    random_assets,
+    rescore,
+    simulate,
+    write_case,
 )  # fmt: skip
 
 from tideward.planning.pomdp.asset import budget_prices, solve_asset
@@ -66,7 +74,9 @@ def test_the_graph_brackets_each_assets_exact_optimum_at_any_prices(tmp_path, de
     changes |= {"classes.dyke.works.replace.phasing": [0.5, 0.5], "end_of_horizon": "keep_value"}
     portfolio = portfolio_of(write_case(tmp_path, random_assets(20, 1), years=5, budget={"annual": 1e6}), changes)
     cohort, discount, prices = portfolio.cohorts[0], portfolio.discount, np.array([[2.0, 0, 1, 0.3, 0]])
-    exact = np.array([solve_asset(cohort, a, discount, budget_prices(cohort, a, discount, prices)).cost for a in range(20)])
+    exact = np.array(
+        [solve_asset(cohort, a, discount, budget_prices(cohort, a, discount, prices)).cost for a in range(20)]
+    )
     pricer = ClassPricer(cohort, discount)
     for nodes in (0, 20, 150):
         grow(pricer, prices, nodes)

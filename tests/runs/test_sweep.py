@@ -33,7 +33,10 @@ def test_each_future_is_the_run_that_its_overrides_give(case):
 
 def test_regret_follows_from_the_plans_own_sums(case):
     swept = case[1]
-    own, regret = swept.table.query("plan == 'optimal'").set_index("future"), swept.regret.set_index(["plan_of", "future"])
+    own, regret = (
+        swept.table.query("plan == 'optimal'").set_index("future"),
+        swept.regret.set_index(["plan_of", "future"]),
+    )
     assert regret.loc[(1, 3), "total"] == pytest.approx(own.loc[1, "spend"] + 4 * own.loc[1, "risk"])
     assert regret.loc[(6, 1), "overspend"] > 0 and regret.loc[(1, 6), "overspend"] == 0
     assert swept.most_robust == regret["regret"].groupby("plan_of").max().idxmin()
@@ -73,15 +76,27 @@ def test_local_processes_give_the_same(case):
 
 def test_a_cluster_gives_the_same_though_a_worker_is_killed(case, tmp_path):
     distributed = pytest.importorskip("distributed")
-    with distributed.LocalCluster(0, processes=True, host="127.0.0.1", dashboard_address=None, silence_logs=60) as cluster:
-        command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address, "--host", "127.0.0.1"]
+    with distributed.LocalCluster(
+        0, processes=True, host="127.0.0.1", dashboard_address=None, silence_logs=60
+    ) as cluster:
+        command = [
+            sys.executable,
+            "-m",
+            "distributed.cli.dask_worker",
+            cluster.scheduler_address,
+            "--host",
+            "127.0.0.1",
+        ]
         command += ["--nthreads", "1", "--no-nanny", "--no-dashboard"]
         started = [subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL) for _ in range(2)]
         try:
             with distributed.Client(cluster, set_as_default=False) as client:
                 client.wait_for_workers(2, timeout=120)
             swept = tideward.sweep(
-                tideward.load_scenario(case[0]), GRID, scheduler=cluster.scheduler_address, progress=lambda _: started[0].kill()
+                tideward.load_scenario(case[0]),
+                GRID,
+                scheduler=cluster.scheduler_address,
+                progress=lambda _: started[0].kill(),
             )
         finally:
             for worker in started:
@@ -96,5 +111,7 @@ def test_the_worked_script(tmp_path):
     page = (Path(__file__).parents[2] / "docs" / "what-if.md").read_text()
     (tmp_path / "script.py").write_text(re.search(r"```python\n(.*?)```", page, re.S)[1])
     one_process = os.environ | {"TIDEWARD_THREADS": "1"}
-    done = subprocess.run([sys.executable, "script.py"], cwd=tmp_path, env=one_process, capture_output=True, text=True, check=True)
+    done = subprocess.run(
+        [sys.executable, "script.py"], cwd=tmp_path, env=one_process, capture_output=True, text=True, check=True
+    )
     assert re.search(r"optimal +total +[\d.]+ +[\d.]+ +-\d", done.stdout)

@@ -15,7 +15,9 @@ PHYSICS = {
     "sites": {"sea": {"water_level": {"model": "gumbel", "location_m": 3.5, "scale_m": 0.2}}},
     "classes.dyke.failure": {
         "model": "physics",
-        "mechanisms": {"own": {"expression": "crest_level_m - water_level_m", "inputs": {"crest_level_m": {"column": "crest"}}}},
+        "mechanisms": {
+            "own": {"expression": "crest_level_m - water_level_m", "inputs": {"crest_level_m": {"column": "crest"}}}
+        },
     },
 }
 
@@ -26,12 +28,22 @@ def test_a_scenario_extends_one_in_another_folder(tmp_path):
     (child / "assets.csv").write_text("not the register")
     (child / "scenario.yaml").write_text("extends: ../scenario.yaml\nyears: 3\ninspections: {tier3: null}\n")
     scenario = tideward.load_scenario(child, {"discount_rate": 0.05}, variants=["lean", "dear"])
-    assert (scenario.years, scenario.discount_rate, scenario.budget.annual, list(scenario.inspections)) == (3, 0.05, 3000, ["tier1"])
-    assert [(work.cost.fixed, work.cost.per_m) for work in scenario.classes["dyke"].works.values()] == [(500, 9), (500, 50)]
+    assert (scenario.years, scenario.discount_rate, scenario.budget.annual, list(scenario.inspections)) == (
+        3,
+        0.05,
+        3000,
+        ["tier1"],
+    )
+    assert [(work.cost.fixed, work.cost.per_m) for work in scenario.classes["dyke"].works.values()] == [
+        (500, 9),
+        (500, 50),
+    ]
     assert tideward.run(scenario, plans=["do_nothing"]).summary["assets"] == 6
 
 
-@pytest.mark.parametrize(("names", "words"), [(["lean", "rich"], "both set budget.annual"), (["leen"], "Did you mean 'lean'")])
+@pytest.mark.parametrize(
+    ("names", "words"), [(["lean", "rich"], "both set budget.annual"), (["leen"], "Did you mean 'lean'")]
+)
 def test_clashing_and_unknown_variants(tmp_path, names, words):
     with pytest.raises(tideward.InputError, match=words):
         tideward.load_scenario(write_case(tmp_path, SIX_ASSETS, variants=VARIANTS), variants=names)
@@ -52,7 +64,11 @@ def test_an_own_programme_is_scored_and_checked(tmp_path):
     (tmp_path / "mine.csv").write_text("asset_id,year,work\nD2,2028,replace\nD1,2040,repair\nD1,2027,mend\n")
     with pytest.raises(tideward.InputError) as raised:
         plans_of(path, ["optimal"])
-    assert [problem.place for problem in raised.value.problems] == ["row 2, column asset_id", "row 3, column year", "row 4, column work"]
+    assert [problem.place for problem in raised.value.problems] == [
+        "row 2, column asset_id",
+        "row 3, column year",
+        "row 4, column work",
+    ]
 
 
 def test_the_cache_spares_the_reliability_only_while_its_inputs_are_the_same(tmp_path, monkeypatch):
@@ -65,7 +81,9 @@ def test_the_cache_spares_the_reliability_only_while_its_inputs_are_the_same(tmp
         return plans_of(path, ["do_nothing"], PHYSICS | dict(changes))[1].summary
 
     first = summary(4.5)
-    assert summary(4.5) == first and summary(4.5, {"budget.annual": 10})["plans"][0]["risk"] == first["plans"][0]["risk"]
+    assert (
+        summary(4.5) == first and summary(4.5, {"budget.annual": 10})["plans"][0]["risk"] == first["plans"][0]["risk"]
+    )
     assert len(calls) == 1
     assert summary(4.6)["plans"][0]["risk"] < first["plans"][0]["risk"]
     assert summary(4.5, {"sites.sea.water_level.scale_m": 0.3})["plans"][0]["risk"] > first["plans"][0]["risk"]

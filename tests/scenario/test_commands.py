@@ -94,7 +94,12 @@ def test_init_writes_a_scenario_that_runs_on_a_bare_register(tmp_path, cli):
     assert cli("init", tmp_path / "plan", "--assets", register).code == 2
     done = cli("run", tmp_path / "plan" / "scenario.yaml", "--out", tmp_path / "out", "--plans", "current_practice")
     assets = pd.read_csv(tmp_path / "out" / "assets.csv", dtype=str)
-    assert dict(zip(assets["asset_id"], assets["class"], strict=True)) == {"007": "wall", "008": "gate", "009": "other", "010": "other"}
+    assert dict(zip(assets["asset_id"], assets["class"], strict=True)) == {
+        "007": "wall",
+        "008": "gate",
+        "009": "other",
+        "010": "other",
+    }
     assert "default_consequence. (4 assets)" in done.out and "planned as 'other'. (2 assets)" in done.out
 
 

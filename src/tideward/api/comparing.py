@@ -82,7 +82,12 @@ def _assets(before: Results, after: Results) -> pd.DataFrame:
 
 def _totals(before: Results, after: Results) -> pd.DataFrame:
     old, new = ({plan["id"]: plan for plan in results.summary["plans"]} for results in (before, after))
-    rows = [(plan, name, old[plan][name], new[plan][name]) for plan in new if plan in old and not plan.startswith("pareto_") for name in TOTALS]
+    rows = [
+        (plan, name, old[plan][name], new[plan][name])
+        for plan in new
+        if plan in old and not plan.startswith("pareto_")
+        for name in TOTALS
+    ]
     table = pd.DataFrame(rows, columns=["plan", "sum", "a", "b"])
     return table.assign(change=table["b"] - table["a"])
 
@@ -91,17 +96,35 @@ def _works(before: Results, after: Results, changed: pd.DataFrame) -> pd.DataFra
     columns = ["asset_id", "year", "a", "chance_in_a", "b", "why"]
     if not len(before.assets) or not len(after.assets):
         return pd.DataFrame(columns=columns)
-    year, old, new = after.summary["start_year"], before.assets.set_index("asset_id"), after.assets.set_index("asset_id")
-    listed = before.schedule[(before.schedule["plan"] == before.summary["recommended"]) & (before.schedule["year"] == year)]
-    likeliest = listed[listed["activity"].isin(before._details["works"])].sort_values("probability").groupby("asset_id").last()
-    table = pd.DataFrame({"a": likeliest["activity"], "chance_in_a": likeliest["probability"], "b": new["first_year_work"]})
+    year, old, new = (
+        after.summary["start_year"],
+        before.assets.set_index("asset_id"),
+        after.assets.set_index("asset_id"),
+    )
+    listed = before.schedule[
+        (before.schedule["plan"] == before.summary["recommended"]) & (before.schedule["year"] == year)
+    ]
+    likeliest = (
+        listed[listed["activity"].isin(before._details["works"])].sort_values("probability").groupby("asset_id").last()
+    )
+    table = pd.DataFrame(
+        {"a": likeliest["activity"], "chance_in_a": likeliest["probability"], "b": new["first_year_work"]}
+    )
     table = table.fillna({"a": "none", "b": "none"})
     expected = table["a"].where(table["chance_in_a"] >= 0.5, "none")
     table = table[expected != table["b"]]
     own = changed[changed["asset_id"].isin(table.index)]
-    said = (own["column"] + ": " + own["a"].replace("", "blank") + " to " + own["b"].replace("", "blank")).groupby(own["asset_id"]).agg("; ".join)
+    said = (
+        (own["column"] + ": " + own["a"].replace("", "blank") + " to " + own["b"].replace("", "blank"))
+        .groupby(own["asset_id"])
+        .agg("; ".join)
+    )
     was, now = (each["failure_probability"].reindex(table.index) for each in (old, new))
     moved = [f"its chance of failure went from {a:.2g} to {b:.2g}" for a, b in zip(was, now, strict=True)]
-    other = np.where((now - was).abs() > NOTABLE * was, moved, "its own records are the same: the settings or other assets' needs changed")
+    other = np.where(
+        (now - was).abs() > NOTABLE * was,
+        moved,
+        "its own records are the same: the settings or other assets' needs changed",
+    )
     why = said.reindex(table.index).astype(object).fillna(pd.Series(other, table.index, dtype=object))
     return table.assign(year=year, why=why).rename_axis("asset_id").reset_index()[columns]

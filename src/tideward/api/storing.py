@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -11,7 +12,19 @@ from tideward.scenario.results import Results
 from tideward.scenario.stages.register import store_register
 from tideward.scenario.workbench import Workbench
 
-RUN_COLUMNS = ("id", "time", "name", "variant", "start_year", "assets", "recommended", "total", "gap", "fingerprint", "version")
+RUN_COLUMNS = (
+    "id",
+    "time",
+    "name",
+    "variant",
+    "start_year",
+    "assets",
+    "recommended",
+    "total",
+    "gap",
+    "fingerprint",
+    "version",
+)
 
 
 def store(bench: Workbench, results: Results, database: str, folder: Path | None) -> Results:
@@ -23,7 +36,9 @@ def store(bench: Workbench, results: Results, database: str, folder: Path | None
         version=summary["tideward_version"],
         seed=scenario.seed,
         variant=", ".join(summary["variants"]),
-        scenario=scenario.model_dump(mode="json", by_alias=True, exclude={"variants", "extends"}, warnings=False, serialize_as_any=True),
+        scenario=scenario.model_dump(
+            mode="json", by_alias=True, exclude={"variants", "extends"}, warnings=False, serialize_as_any=True
+        ),
         fingerprint=summary["fingerprint"],
         summary=summary,
         folder="" if folder is None else str(folder.resolve()),
@@ -36,7 +51,9 @@ def runs(db: str | Path) -> pd.DataFrame:
     """The runs stored in a register, oldest first."""
     rows = []
     for run in list_runs(db):
-        plan = next((plan for plan in run.summary["plans"] if plan["id"] == run.summary["recommended"]), {})
+        plan: dict[str, Any] = next(
+            (plan for plan in run.summary["plans"] if plan["id"] == run.summary["recommended"]), {}
+        )
         rows.append(run.summary | plan | vars(run))
     return pd.DataFrame(rows, columns=list(RUN_COLUMNS))
 

@@ -10,7 +10,9 @@ from tideward.problems import InputError, Problem
 if TYPE_CHECKING:
     from tideward.scenario.schema.scenario import Scenario
 
-ScenarioFile = Annotated[Path, typer.Argument(metavar="SCENARIO", help="A scenario file, or the folder that holds one.")]
+ScenarioFile = Annotated[
+    Path, typer.Argument(metavar="SCENARIO", help="A scenario file, or the folder that holds one.")
+]
 Database = Annotated[
     str | None, typer.Option(metavar="URL", help="The register: a path or a URL. [default: register.db in the results]")
 ]
@@ -18,7 +20,8 @@ Settings = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a key of the scenario. Repeat for more.")
 ]
 Variants = Annotated[
-    list[str] | None, typer.Option("--variant", metavar="NAME", help="Apply one of the scenario's variants. Repeat for more.")
+    list[str] | None,
+    typer.Option("--variant", metavar="NAME", help="Apply one of the scenario's variants. Repeat for more."),
 ]
 
 

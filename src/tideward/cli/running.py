@@ -43,14 +43,19 @@ def _show_plans(results: Results) -> None:
     last = summary["start_year"] + summary["years"] - 1
     money = f" in {summary['currency']}" if summary["currency"] else ""
     print(f"{summary['assets']:,} assets, {summary['start_year']} to {last}. Sums are discounted{money}.\n")
-    rows = [["Plan", "Spend", "Risk", "After horizon", "Total", "Proven gap", "In budget"], *map(_row, summary["plans"])]
+    rows = [
+        ["Plan", "Spend", "Risk", "After horizon", "Total", "Proven gap", "In budget"],
+        *map(_row, summary["plans"]),
+    ]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for name, *cells in rows:
         print(name.ljust(widths[0]), *map(str.rjust, cells, widths[1:]), sep="  ")
     plan = next(plan for plan in summary["plans"] if plan["id"] == summary["recommended"])
     works, looks = ((results.assets[f"first_year_{kind}"] != "none").sum() for kind in ("work", "inspection"))
     print(f"\nRecommended: {plan['id']}.", end=" ")
-    print(f"In {summary['start_year']}, works: {works:,}; inspections: {looks:,}; spend: {plan['spend_by_year'][0]:,.0f}.")
+    print(
+        f"In {summary['start_year']}, works: {works:,}; inspections: {looks:,}; spend: {plan['spend_by_year'][0]:,.0f}."
+    )
     if (least := summary.get("least_budget_to_hold_risk")) is not None:
         print(f"Holding risk at today's level takes about {least:,.0f} a year.")
     if "stopped_because" in plan:
@@ -59,4 +64,9 @@ def _show_plans(results: Results) -> None:
 
 def _row(plan: dict[str, Any]) -> list[str]:
     sums = [f"{plan[key]:,.0f}" for key in ("spend", "risk", "after_horizon", "total")]
-    return [plan["id"], *sums, "" if plan["gap"] is None else f"{plan['gap']:.2%}", "yes" if plan["within_budget"] else "no"]
+    return [
+        plan["id"],
+        *sums,
+        "" if plan["gap"] is None else f"{plan['gap']:.2%}",
+        "yes" if plan["within_budget"] else "no",
+    ]

@@ -9,5 +9,7 @@ def as_text(table: pd.DataFrame, most: int | None = MOST_ROWS) -> str:
     if table.empty:
         return "  none"
     shown = table if most is None else table.head(most)
-    text: str = shown.to_string(index=False, na_rep="", float_format=lambda value: f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}")
+    text: str = shown.to_string(
+        index=False, na_rep="", float_format=lambda value: f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+    )
     return text + (f"\n  and {len(table) - len(shown):,} more rows" if len(shown) < len(table) else "")

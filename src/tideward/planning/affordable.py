@@ -18,8 +18,7 @@ def affordable(portfolio: Portfolio) -> Portfolio:
 def _barred(cohort: Cohort, budget: Floats) -> Cohort:
     works, inspections = payable(cohort, budget)
     return replace(
-        cohort,
-        work_allowed=cohort.work_allowed & works, inspection_allowed=cohort.inspection_allowed & inspections
+        cohort, work_allowed=cohort.work_allowed & works, inspection_allowed=cohort.inspection_allowed & inspections
     )
 
 

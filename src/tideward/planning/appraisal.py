@@ -32,7 +32,9 @@ def _appraised(portfolio: Portfolio, cohort: Cohort, policies: Policies) -> tupl
         alone[:, 0] = work[assets]
         once = evaluate(worked, (Policies.dated(alone),))
         benefit = _total(idle) - _total(once) + once.asset_spend
-        ratio[assets] = np.divide(benefit, once.asset_spend, out=np.full(len(assets), np.nan), where=once.asset_spend > 0)
+        ratio[assets] = np.divide(
+            benefit, once.asset_spend, out=np.full(len(assets), np.nan), where=once.asset_spend > 0
+        )
         delay[assets] = _total(evaluate(worked, (delayed(own),))) - _total(evaluate(worked, (own,)))
     return ratio, delay
 

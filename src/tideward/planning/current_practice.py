@@ -35,7 +35,9 @@ def plan_current_practice(portfolio: Portfolio, practice: Practice) -> Plan:
 
     def fund(requests: list[tuple[Floats, Bools, Floats]], year: int) -> list[Bools]:
         lags = max(phasing.shape[1] for _, _, phasing in requests)
-        padded = [(cost, pots, np.pad(shares, ((0, 0), (0, lags - shares.shape[1])))) for cost, pots, shares in requests]
+        padded = [
+            (cost, pots, np.pad(shares, ((0, 0), (0, lags - shares.shape[1])))) for cost, pots, shares in requests
+        ]
         cost, pots, phasing = map(np.concatenate, zip(*padded, strict=True))
         return np.split(_fund_in_order(by_consequence, cost, pots, phasing, money, year), splits)
 
@@ -85,7 +87,9 @@ class _Owner:
         self.start = (cohort.belief @ in_grade).argmax(axis=1)
         self.joint = np.zeros((len(cohort), GRADES, cohort.dynamics.states))
         self.joint[self.assets, self.start] = cohort.belief
-        moves = np.einsum("sg,wst,th->wgh", in_grade / np.maximum(in_grade.sum(axis=0), 1), cohort.dynamics.effect, in_grade)
+        moves = np.einsum(
+            "sg,wst,th->wgh", in_grade / np.maximum(in_grade.sum(axis=0), 1), cohort.dynamics.effect, in_grade
+        )
         self.recorded_after = moves.argmax(axis=2)
         self.remedy = _remedies(cohort, moves, practice)
         self.work = np.repeat(cohort.work_allowed.argmax(axis=2).astype(np.uint8)[:, :, None], GRADES, axis=2)
@@ -110,7 +114,11 @@ class _Owner:
         # The rounds are staggered, so that each year inspects a like share of the assets.
         due = ~self.inspection[:, max(year - every + 1, 0) : year + 1].any(axis=1) & (year >= self.assets % every)
         due &= cohort.inspection_allowed[:, year, tier] & (tier > 0)
-        return np.where(due, cohort.inspection_cost[:, tier], -1), cohort.inspection_pots[:, tier], np.ones((len(due), 1))
+        return (
+            np.where(due, cohort.inspection_cost[:, tier], -1),
+            cohort.inspection_pots[:, tier],
+            np.ones((len(due), 1)),
+        )
 
     def grant_inspections(self, year: int, funded: Bools) -> None:
         self.inspection[funded, year] = self.practice.inspection

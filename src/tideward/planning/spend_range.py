@@ -64,11 +64,17 @@ def spend_range(moments: Floats, draws: list[Payments], budget: Floats) -> tuple
         scale, least = spread / np.sqrt(shape), mean - spread * np.sqrt(shape)
         low, high = (np.maximum(least + scale * gammaincinv(shape, share), 0) for share in PERCENTILES)
         over = gammaincc(shape, np.maximum(budget - least, 0) / scale)
-    return np.where(certain, mean, low), np.where(certain, mean, high), np.where(certain, mean > budget * (1 + 1e-9), over)
+    return (
+        np.where(certain, mean, low),
+        np.where(certain, mean, high),
+        np.where(certain, mean > budget * (1 + 1e-9), over),
+    )
 
 
 def _convolved(draws: list[Payments], mean: Floats, spread: Floats, budget: Floats) -> tuple[Floats, Floats, Floats]:
-    floors = [np.where(draw.chance > 0, draw.amount, draw.amount.max(axis=2, keepdims=True)).min(axis=2) for draw in draws]
+    floors = [
+        np.where(draw.chance > 0, draw.amount, draw.amount.max(axis=2, keepdims=True)).min(axis=2) for draw in draws
+    ]
     least = np.sum([floor.sum(axis=0) for floor in floors], axis=0)
     step = (np.maximum(mean - least, 0) + 8 * spread) / (GRID - 1)
     density = np.zeros((len(mean), GRID))

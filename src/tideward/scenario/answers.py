@@ -24,7 +24,9 @@ class Answers:
         answers: dict[str, Any] = {
             "peak_spend": float(made.score.spend_by_year.max()),
             "worst_failure_probability": worst,
-            "worst_area_probability": float(area_failure(self.traits, tabulated.failure).max()) if self.areas else worst,
+            "worst_area_probability": float(area_failure(self.traits, tabulated.failure).max())
+            if self.areas
+            else worst,
             "share_below_target": float(share_below_target(self.traits, tabulated.mean_shares).sum()),
         }
         if self.areas:

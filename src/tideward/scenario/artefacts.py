@@ -12,7 +12,10 @@ from tideward import exhibits
 from tideward.register.runs import packed_table, unpacked_table
 from tideward.scenario.results import FORMAT_VERSION, Results
 
-KINDS = {kind.__name__: kind for kind in (exhibits.Axis, exhibits.Series, exhibits.Chart, exhibits.Surface, exhibits.Table, exhibits.Findings)}
+KINDS = {
+    kind.__name__: kind
+    for kind in (exhibits.Axis, exhibits.Series, exhibits.Chart, exhibits.Surface, exhibits.Table, exhibits.Findings)
+}
 TABLES = "tables/"
 
 
@@ -25,7 +28,9 @@ def artefacts_of(results: Results) -> dict[str, bytes]:
 
 def results_from(artefacts: Mapping[str, bytes], run_id: int | None = None) -> Results:
     rest = json.loads(zlib.decompress(artefacts["results.json"]), object_hook=_decoded)
-    tables = {name.removeprefix(TABLES): unpacked_table(each) for name, each in artefacts.items() if name.startswith(TABLES)}
+    tables = {
+        name.removeprefix(TABLES): unpacked_table(each) for name, each in artefacts.items() if name.startswith(TABLES)
+    }
     return Results(rest["summary"], tables, dict(rest["studies"]), rest["details"], run_id=run_id)
 
 

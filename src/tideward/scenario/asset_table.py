@@ -10,7 +10,17 @@ from tideward.problems import Notes
 from tideward.scenario.stages.asset_figures import CONSEQUENCE_PARTS
 from tideward.scenario.workbench import Workbench
 
-CARRIED = ("asset_id", "name", "class", "planned_class", "length_m", "grade", "last_inspected", "last_work", "target_grade")
+CARRIED = (
+    "asset_id",
+    "name",
+    "class",
+    "planned_class",
+    "length_m",
+    "grade",
+    "last_inspected",
+    "last_work",
+    "target_grade",
+)
 
 
 def asset_inputs(bench: Workbench) -> pd.DataFrame:

@@ -20,7 +20,9 @@ def report_clash(bench: Workbench, clash: ClashError) -> None:
         names = [name for name in ("committed", "routine_inspections", "failure_ceilings") if getattr(rules, name)]
         pot = portfolio.pots[clash.pot]
         verdict = "cannot pay" if clash.proven else "was not enough for any plan that was found to pay"
-        message = f"{verdict} for {' and '.join(f'constraints.{name}' for name in names)}" + (f" in {years}" if years else "")
+        message = f"{verdict} for {' and '.join(f'constraints.{name}' for name in names)}" + (
+            f" in {years}" if years else ""
+        )
         enough, budget = np.ceil(clash.enough), portfolio.budget[clash.pot]
         raised = np.flatnonzero(enough > np.ceil(budget))
         least = f"{enough.max():,.0f} a year"
@@ -28,7 +30,9 @@ def report_clash(bench: Workbench, clash: ClashError) -> None:
             least = _some([f"{enough[year]:,.0f} in {bench.scenario.start_year + year}" for year in raised])
         if not clash.proven and len(portfolio.pots) > 1:
             least += ", with the other pots raised in proportion"
-        mend = f"The least budget {'that would' if clash.proven else 'found to'} do is {least}. Give that, or relax them"
+        mend = (
+            f"The least budget {'that would' if clash.proven else 'found to'} do is {least}. Give that, or relax them"
+        )
         key = "budget.annual" if pot == OVERALL else f"budget.pots.{pot}.annual"
         bench.notes.problem(key, message + (f", on {assets}" if assets else ""), mend)
     bench.raise_problems()

@@ -165,4 +165,6 @@ def _sections_in(annotation: Any) -> list[type[BaseModel]]:
 
 def _tag_fits(section: type[BaseModel], data: Any) -> bool:
     tags = [tag for tag in ("model", "kind") if isinstance(data, Mapping) and tag in data]
-    return all(tag in section.model_fields and data[tag] in get_args(section.model_fields[tag].annotation) for tag in tags)
+    return all(
+        tag in section.model_fields and data[tag] in get_args(section.model_fields[tag].annotation) for tag in tags
+    )

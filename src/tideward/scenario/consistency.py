@@ -53,7 +53,9 @@ def _check_practice(scenario: Scenario, notes: Notes) -> None:
         if work not in works:
             notes.problem(f"current_practice.works.{grade}", f"'{work}' is not a work", choose_from(work, works))
         elif grade < practice.act_at_grade:
-            notes.problem(f"current_practice.works.{grade}", "is a better grade than act_at_grade", "Lower act_at_grade")
+            notes.problem(
+                f"current_practice.works.{grade}", "is a better grade than act_at_grade", "Lower act_at_grade"
+            )
 
 
 def _check_budget(scenario: Scenario, notes: Notes) -> None:
@@ -76,7 +78,9 @@ def _check_budget(scenario: Scenario, notes: Notes) -> None:
 def _check_constraints(scenario: Scenario, notes: Notes) -> None:
     constraints = scenario.constraints
     first, last = scenario.start_year, scenario.start_year + scenario.years - 1
-    dated = {f"constraints.committed.{i}.year": (rule.year,) for i, rule in enumerate(constraints.committed)}
+    dated: dict[str, tuple[int, ...]] = {
+        f"constraints.committed.{i}.year": (rule.year,) for i, rule in enumerate(constraints.committed)
+    }
     dated |= {f"constraints.closed.{i}.years": rule.years for i, rule in enumerate(constraints.closed)}
     for key, years in dated.items():
         for year in years:
@@ -86,4 +90,6 @@ def _check_constraints(scenario: Scenario, notes: Notes) -> None:
     for index, routine in enumerate(constraints.routine_inspections):
         if routine.tier not in scenario.inspections:
             key = f"constraints.routine_inspections.{index}.tier"
-            notes.problem(key, f"'{routine.tier}' is not an inspection", choose_from(routine.tier, scenario.inspections))
+            notes.problem(
+                key, f"'{routine.tier}' is not an inspection", choose_from(routine.tier, scenario.inspections)
+            )

@@ -32,5 +32,7 @@ class FloodAreas:
         risk = area_risk(*(each[within] for each in (failure, self.consequence, self.area, self.site, self.influence)))
         alone = float(self.consequence[~within] @ failure[~within] @ self.weight)
         by_area = {way: getattr(risk, way) @ self.weight for way in WAYS}
-        rows = pd.DataFrame({"plan": plan, "flood_area": self.names, "assets": np.bincount(self.area[within])} | by_area)
+        rows = pd.DataFrame(
+            {"plan": plan, "flood_area": self.names, "assets": np.bincount(self.area[within])} | by_area
+        )
         return {way: alone + float(by_area[way].sum()) for way in WAYS}, rows

@@ -32,7 +32,9 @@ def front_plans(
     seeds += price_sweep(portfolio, layouts, WEIGHTS_OF_MANY if many else WEIGHTS)
     progress("Finding the budget that holds today's risk")
     answers["risk_today"] = risk_today(portfolio)
-    answers["least_budget_to_hold_risk"] = least_budget_to_hold_risk(portfolio, layouts, seeds, planner.settings, 2 if many else 4)
+    answers["least_budget_to_hold_risk"] = least_budget_to_hold_risk(
+        portfolio, layouts, seeds, planner.settings, 2 if many else 4
+    )
     progress("Searching the front")
     front = Front(portfolio, seeds, seeds[0], traits(bench), spec.objectives)
     yield from front.plans(front.search(spec.generations, bench.scenario.seed), spec.plans, progress)

@@ -28,10 +28,10 @@ class Origin:
         if problem.file != str(self.path) or not problem.place or problem.place.startswith("line "):
             return problem
         keys = split_key(problem.place, self.data)
+        written = any(_holds(document.data, keys) for _, document in self.documents)
         for changed, source in reversed(self.set_by.items()):
-            if keys[: len(changed)] == changed[: len(keys)] and len(keys) >= min(len(changed), 1):
-                if len(keys) >= len(changed) or not any(_holds(document.data, keys) for _, document in self.documents):
-                    return replace(problem, place=f"{problem.place} (set by {source})")
+            if keys[: len(changed)] == changed[: len(keys)] and (len(keys) >= len(changed) or not written):
+                return replace(problem, place=f"{problem.place} (set by {source})")
         for depth in range(len(keys), 0, -1):
             for path, document in self.documents:
                 if _holds(document.data, keys[:depth]) and (line := document.line_of(keys[:depth])):

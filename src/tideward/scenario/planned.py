@@ -35,7 +35,8 @@ def plan_scenario(bench: Workbench, progress: Progress) -> Planned:
     asset_ids = [list(bench.members(name).assets["asset_id"]) for name in bench.class_names]
     ids = pd.Index([asset for cohort in asset_ids for asset in cohort], dtype="str")
     listed = scenario.outputs.schedule_years or (LISTED_YEARS if len(ids) <= MANY_ASSETS else LISTED_YEARS_OF_MANY)
-    records, schedules, years, columns = [], [], [], {}
+    records, schedules, years = [], [], []
+    columns: dict[str, Any] = {}
     entries: Entries = {}
     answers = Answers(bench)
     best: tuple[MadePlan, Tabulated] | None = None
@@ -45,7 +46,9 @@ def plan_scenario(bench: Workbench, progress: Progress) -> Planned:
         records.append(_record(made, answers.of_plan(made, tabulated)))
         schedules.append(tabulated.schedule)
         years.append(tabulated.years)
-        columns |= made.by_asset | ({"do_nothing_total": tabulated.by_asset["total"]} if made.id == "do_nothing" else {})
+        columns |= made.by_asset | (
+            {"do_nothing_total": tabulated.by_asset["total"]} if made.id == "do_nothing" else {}
+        )
         entries |= plan_entries(made.id, made.plan)
         if best is None or (not made.id.startswith(FRONT_PREFIX) and _rank(made, SAME) <= _rank(best[0])):
             best = made, tabulated
@@ -55,7 +58,12 @@ def plan_scenario(bench: Workbench, progress: Progress) -> Planned:
     inputs = asset_inputs(bench)
     columns["benefit_cost_ratio"], columns["delay_cost"] = appraise(portfolio, chosen.plan)
     assets = pd.concat([inputs, tabulated.by_asset.assign(**columns).set_axis(inputs.index)], axis=1)
-    summary = {"assets": len(ids), "recommended": chosen.id, "schedule_years": min(listed, scenario.years), "plans": records}
+    summary = {
+        "assets": len(ids),
+        "recommended": chosen.id,
+        "schedule_years": min(listed, scenario.years),
+        "plans": records,
+    }
     summary |= maker.answers | risk_split(assets)
     index = {
         "asset_ids": asset_ids,
@@ -77,7 +85,12 @@ def plan_scenario(bench: Workbench, progress: Progress) -> Planned:
 def _rank(made: MadePlan, allowance: float = 0.0) -> tuple[bool, bool, bool, float]:
     """The plan to recommend keeps the budget and the rules, and then has the least total."""
     score = made.score
-    return not score.within_budget, not score.within_ceilings, not made.extra.get("keeps_rules", True), score.total * (1 - allowance)
+    return (
+        not score.within_budget,
+        not score.within_ceilings,
+        not made.extra.get("keeps_rules", True),
+        score.total * (1 - allowance),
+    )
 
 
 def _record(made: MadePlan, answers: dict[str, Any]) -> dict[str, Any]:

@@ -49,7 +49,11 @@ class PlanMaker:
     def plans(self) -> Iterator[MadePlan]:
         """One at a time, so that a nation's policies need not all be held at once."""
         asked, known = self.bench.scenario.plans, []
-        baselines = {"do_nothing": self._do_nothing, "current_practice": self._current_practice, "renewal": self._renewal}
+        baselines = {
+            "do_nothing": self._do_nothing,
+            "current_practice": self._current_practice,
+            "renewal": self._renewal,
+        }
         for name in filter(asked.__contains__, baselines):
             self.progress(f"Planning {name}")
             yield (made := baselines[name]())
@@ -77,7 +81,9 @@ class PlanMaker:
         except ClashError:
             if "optimal" not in self.bench.scenario.plans:
                 raise
-            self.bench.notes.warn("plans", "no dated programme was found that keeps every limit, so 'fixed' is left out")
+            self.bench.notes.warn(
+                "plans", "no dated programme was found that keeps every limit, so 'fixed' is left out"
+            )
 
     def _front(self, optimal: Solution) -> Iterator[MadePlan]:
         from tideward.scenario.front_plans import front_plans

@@ -28,7 +28,9 @@ class Results:
     @property
     def plans(self) -> pd.DataFrame:
         """A row for each plan, with its totals and its proven gap."""
-        rows = [{key: value for key, value in plan.items() if not isinstance(value, list)} for plan in self.summary["plans"]]
+        rows = [
+            {key: value for key, value in plan.items() if not isinstance(value, list)} for plan in self.summary["plans"]
+        ]
         return pd.DataFrame(rows)
 
     @property

@@ -77,7 +77,7 @@ class StoredPlans:
     def portfolio(self) -> Portfolio:
         cohorts = []
         for number, names in enumerate(self._index["cohorts"]):
-            activities = {"works": tuple(names["works"]), "inspections": tuple(names["inspections"])}
+            activities: dict[str, Any] = {"works": tuple(names["works"]), "inspections": tuple(names["inspections"])}
             dynamics = Dynamics(**activities, **self._arrays(f"dynamics/{number}/"))
             cohorts.append(Cohort(name=names["name"], dynamics=dynamics, **self._arrays(f"cohorts/{number}/")))
         return Portfolio(cohorts=tuple(cohorts), pots=tuple(self._index["pots"]), **self._arrays("portfolio/"))

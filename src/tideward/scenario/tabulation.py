@@ -33,7 +33,9 @@ def tabulate(portfolio: Portfolio, made: MadePlan, ids: pd.Index, start_year: in
     def rows(seen: Forecast) -> tuple[dict[str, Any], ...]:
         cohort, dynamics = seen.cohort, seen.cohort.dynamics
         works, looks, failure = seen.work_chance, seen.inspection_chance, seen.failure
-        work_codes, look_codes = (np.array([names.index(n) for n in each]) for each in (dynamics.works, dynamics.inspections))
+        work_codes, look_codes = (
+            np.array([names.index(n) for n in each]) for each in (dynamics.works, dynamics.inspections)
+        )
         chance = np.concatenate([works[:, :listed_years, 1:], looks[:, :listed_years, 1:]], axis=2)
         cost = np.hstack([cohort.work_cost[:, 1:], cohort.inspection_cost[:, 1:]])
         asset, year, activity = np.nonzero(chance)
@@ -71,7 +73,9 @@ def tabulate(portfolio: Portfolio, made: MadePlan, ids: pd.Index, start_year: in
     sizes = np.array([len(part["failure"]) for part in others])
     for part, offset in zip(schedules, np.cumsum(sizes) - sizes, strict=True):
         part["asset"] += offset
-    listed, by_asset = (pd.DataFrame({k: np.concatenate([p[k] for p in parts]) for k in parts[0]}) for parts in (schedules, assets))
+    listed, by_asset = (
+        pd.DataFrame({k: np.concatenate([p[k] for p in parts]) for k in parts[0]}) for parts in (schedules, assets)
+    )
     schedule = pd.DataFrame({
         "plan": made.id,
         "asset_id": ids.take(listed["asset"]),

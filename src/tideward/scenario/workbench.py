@@ -31,7 +31,7 @@ Built = TypeVar("Built")
 
 
 class Workbench:
-    """Every accessor raises `InputError` if what it needs cannot be built. Use `check` first, to hear of all at once."""
+    """Every accessor raises `InputError` if what it needs cannot be built. `check` finds every problem at once."""
 
     def __init__(self, scenario: Scenario, database: str | None = None, tables: RegisterTables | None = None) -> None:
         self.scenario = scenario
@@ -99,7 +99,9 @@ class Workbench:
     @cached_property
     def fingerprint(self) -> str:
         """Of everything that the results depend on, but the code. It is the same wherever the files are."""
-        settings = {key: value for key, value in self.scenario if key not in ("register_", "variants", "extends", "sweep")}
+        settings = {
+            key: value for key, value in self.scenario if key not in ("register_", "variants", "extends", "sweep")
+        }
         tables = self.tables if self.scenario.register_ is not None else None
         rows = tables and [table.reset_index(drop=True) for table in (tables.assets, tables.inspections, tables.works)]
         return digest(settings, rows)[:20]

@@ -21,28 +21,48 @@ def sweep_findings(sweep: "Sweep", keys: list[str], currency: str | None) -> lis
     lines = [f"{counted(len(best), 'future')} ran" + (f", and {len(failed)} failed." if len(failed) else ".")]
     exhibits: list[Exhibit] = []
     if len(best):
-        lines.append(f"Their totals run from {money(best['total'].min(), currency)} to {money(best['total'].max(), currency)}.")
+        lines.append(
+            f"Their totals run from {money(best['total'].min(), currency)} to {money(best['total'].max(), currency)}."
+        )
         exhibits += [_budget_curve(best, unit), _tornado(best, keys, unit)]
     shown = table[table["recommended"] | (table["error"] != "")]
-    exhibits.append(Table("futures", "The futures", shown[["future", *keys, "spend", "risk", "total", "gap", *["error"] * bool(len(failed))]]))
+    exhibits.append(
+        Table(
+            "futures",
+            "The futures",
+            shown[["future", *keys, "spend", "risk", "total", "gap", *["error"] * bool(len(failed))]],
+        )
+    )
     found = [Findings("What if", lines, exhibits)]
     agreed = Table("agreed_works", "First-year works that every future agrees on", sweep.agreed_works)
-    lines, exhibits = [f"Every future agrees on {counted(len(sweep.agreed_works), 'first-year work')}."], [agreed] * bool(len(agreed.rows))
+    lines, exhibits = (
+        [f"Every future agrees on {counted(len(sweep.agreed_works), 'first-year work')}."],
+        [agreed] * bool(len(agreed.rows)),
+    )
     if sweep.most_robust is not None:
         worst = sweep.regret.groupby("plan_of")["regret"].max()
         lines.append(
-            f"The plan made for future {sweep.most_robust} has the least worst regret: {money(worst[sweep.most_robust], currency)}."
-            " Regret is what a plan loses against the best one for the future that comes, with any overspend charged at its price."
+            f"The plan made for future {sweep.most_robust} has the least worst regret:"
+            f" {money(worst[sweep.most_robust], currency)}."
+            " Regret is what a plan loses against the best one for the future that comes,"
+            " with any overspend charged at its price."
         )
         bars = Series("Worst regret", worst.index.to_numpy(), worst.to_numpy(), "bars")
-        exhibits.insert(0, Chart("Worst regret of each future's plan", Axis("Future"), Axis(f"Regret ({unit})"), [bars]))
+        exhibits.insert(
+            0, Chart("Worst regret of each future's plan", Axis("Future"), Axis(f"Regret ({unit})"), [bars])
+        )
     return [*found, Findings("Robustness", lines, exhibits)] if len(best) else found
 
 
 def _budget_curve(best: pd.DataFrame, unit: str) -> Chart:
     risk, up = best["risk"] + best["after_horizon"], Axis(f"Discounted risk ({unit})")
     if best["budget"].nunique() < 2:
-        return Chart("Spend and risk", Axis(f"Discounted spend ({unit})"), up, [Series("Futures", best["spend"], risk, "markers")])
+        return Chart(
+            "Spend and risk",
+            Axis(f"Discounted spend ({unit})"),
+            up,
+            [Series("Futures", best["spend"], risk, "markers")],
+        )
     series = [Series("Futures", best["budget"], risk, "markers")]
     if best["budget"].nunique() <= 4 * MOST_LEVELS:
         mean = risk.groupby(best["budget"]).mean()
@@ -56,8 +76,17 @@ def _tornado(best: pd.DataFrame, keys: list[str], unit: str) -> Chart:
         many = best[key].dtype.kind in "fi" and best[key].nunique() > MOST_LEVELS
         levels = pd.qcut(best[key], 3, duplicates="drop") if many else best[key].astype("str").fillna("none")
         effect = best["total"].groupby(levels, observed=True).mean() - best["total"].mean()
-        swings.append((effect.max() - effect.min(), f"{key}: {effect.idxmin()} to {effect.idxmax()}", effect.min(), effect.max()))
+        swings.append(
+            (effect.max() - effect.min(), f"{key}: {effect.idxmin()} to {effect.idxmax()}", effect.min(), effect.max())
+        )
     _, labels, low, high = zip(*sorted(swings), strict=True)
-    series = [Series("Best value", np.array(low), labels, "bars"), Series("Worst value", np.array(high), labels, "bars")]
-    caption = "Each bar is the mean total at one value of the key, less the mean over all futures. A range is cut in thirds."
-    return Chart("What moves the total", Axis(f"Change in the total ({unit})"), Axis("Key"), series, caption, horizontal=True)
+    series = [
+        Series("Best value", np.array(low), labels, "bars"),
+        Series("Worst value", np.array(high), labels, "bars"),
+    ]
+    caption = (
+        "Each bar is the mean total at one value of the key, less the mean over all futures. A range is cut in thirds."
+    )
+    return Chart(
+        "What moves the total", Axis(f"Change in the total ({unit})"), Axis("Key"), series, caption, horizontal=True
+    )

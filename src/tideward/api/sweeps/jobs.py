@@ -34,7 +34,9 @@ class Job:
 def do(job: Job) -> bytes | str:
     """An archive of the results and the policies, or else what went wrong."""
     if job.code != code_digest():
-        return "The worker's Tideward, its libraries or its added mechanisms differ from the client's. Make them the same."
+        return (
+            "The worker's Tideward, its libraries or its added mechanisms differ from the client's. Make them the same."
+        )
     with tempfile.TemporaryDirectory() as scratch:
         copies = {path: Path(scratch, str(number), path.name) for number, path in enumerate(job.files)}
         for path, copy in copies.items():
@@ -68,7 +70,9 @@ def _moved(value: Any, copies: dict[Path, Path]) -> Any:
     if isinstance(value, Path):
         return copies.get(value, value)
     if isinstance(value, BaseModel):
-        return value.model_copy(update={key: moved for key, inner in value if (moved := _moved(inner, copies)) != inner})
+        return value.model_copy(
+            update={key: moved for key, inner in value if (moved := _moved(inner, copies)) != inner}
+        )
     if isinstance(value, dict):
         return {key: _moved(inner, copies) for key, inner in value.items()}
     return tuple(_moved(inner, copies) for inner in value) if type(value) is tuple else value

@@ -29,7 +29,9 @@ def regret_table(archives: Mapping[int, Path]) -> pd.DataFrame:
                 charged = total + (0.0 if future.prices is None else float((future.prices * over).sum()))
             rows.append((made_for, number, total, overspend, charged))
     table = pd.DataFrame(rows, columns=["plan_of", "future", "total", "overspend", "charged"])
-    return table.assign(regret=table["charged"] - table.groupby("future")["charged"].transform("min")).drop(columns="charged")
+    return table.assign(regret=table["charged"] - table.groupby("future")["charged"].transform("min")).drop(
+        columns="charged"
+    )
 
 
 def _shape(stored: StoredPlans) -> Any:

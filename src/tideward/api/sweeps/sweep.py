@@ -70,7 +70,9 @@ def sweep(
     given = {"vary": vary or None, "samples": samples, "plans": plans}
     scenario = loading.vary(scenario, {f"sweep.{key}": value for key, value in given.items() if value is not None})
     if not scenario.sweep.plans:
-        raise InputError([Problem(str(scenario._origin.path), "sweep.plans", "is empty", "Name a plan, such as optimal")])
+        raise InputError(
+            [Problem(str(scenario._origin.path), "sweep.plans", "is empty", "Name a plan, such as optimal")]
+        )
     with ExitStack() as stack:
         folder = Path(out or stack.enter_context(tempfile.TemporaryDirectory()))
         database = str(db) if db is not None else str(folder / "register.db") if out else None
@@ -79,7 +81,9 @@ def sweep(
         folder.mkdir(parents=True, exist_ok=True)
         for name, table in (("sweep", found.table), ("regret", found.regret), ("agreed_works", found.agreed_works)):
             write_csv(table, folder / f"{name}.csv")
-        write_page(folder / "report.html", scenario.name, sweep_findings(found, list(scenario.sweep.vary), scenario.currency))
+        write_page(
+            folder / "report.html", scenario.name, sweep_findings(found, list(scenario.sweep.vary), scenario.currency)
+        )
     return found
 
 
@@ -128,7 +132,9 @@ class _Sweeper:
     def _gathered(self) -> Sweep:
         rows, agreed, stored = [], None, self._stored_runs()
         for number, future in self.futures.items():
-            values = {key: json.dumps(value) if isinstance(value, dict | list) else value for key, value in future.items()}
+            values = {
+                key: json.dumps(value) if isinstance(value, dict | list) else value for key, value in future.items()
+            }
             if number in self.errors:
                 rows.append({"future": number, **values, "recommended": False, "error": self.errors[number]})
                 continue
@@ -138,17 +144,39 @@ class _Sweeper:
             if self.database is not None and fingerprint not in stored:
                 stored[fingerprint] = store(self._bench(number), results, self.database, None).run_id
             for plan in summary["plans"]:
-                own = {"plan": plan["id"], "recommended": plan["id"] == summary["recommended"], "budget": results.years["budget"].mean()}
-                rows.append({"future": number, **values, **own, **{key: plan[key] for key in SUMS}, "run_id": stored.get(fingerprint), "error": ""})
+                own = {
+                    "plan": plan["id"],
+                    "recommended": plan["id"] == summary["recommended"],
+                    "budget": results.years["budget"].mean(),
+                }
+                rows.append(
+                    {
+                        "future": number,
+                        **values,
+                        **own,
+                        **{key: plan[key] for key in SUMS},
+                        "run_id": stored.get(fingerprint),
+                        "error": "",
+                    }
+                )
             works = results.assets.loc[results.assets["first_year_work"] != "none", ["asset_id", "first_year_work"]]
             agreed = works if agreed is None else agreed.merge(works)
         columns = ["future", *self.scenario.sweep.vary, "plan", "recommended", "budget", *SUMS, "run_id", "error"]
-        table = pd.DataFrame(rows, columns=list(dict.fromkeys(columns))).astype({"run_id": "Int64", "lower_bound": float, "gap": float})
+        table = pd.DataFrame(rows, columns=list(dict.fromkeys(columns))).astype(
+            {"run_id": "Int64", "lower_bound": float, "gap": float}
+        )
         wanted = self.scenario.sweep.regret
         self.progress("Scoring each plan in every future")
-        regret = regret_table(self.archives if wanted or (wanted is None and len(self.archives) <= REGRET_UP_TO) else {})
+        regret = regret_table(
+            self.archives if wanted or (wanted is None and len(self.archives) <= REGRET_UP_TO) else {}
+        )
         assert agreed is not None
-        return Sweep(table, regret, agreed.rename(columns={"first_year_work": "work"}).reset_index(drop=True), most_robust(regret))
+        return Sweep(
+            table,
+            regret,
+            agreed.rename(columns={"first_year_work": "work"}).reset_index(drop=True),
+            most_robust(regret),
+        )
 
     def _stored_runs(self) -> dict[str, int | None]:
         """So that a resumed sweep does not store a future twice."""

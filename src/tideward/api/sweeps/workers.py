@@ -79,7 +79,9 @@ def _on_cluster(jobs: Jobs, scheduler: str) -> Outcomes:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError([Problem("", "--scheduler", "needs the cluster extra", "Run: pip install '.[cluster]'")]) from None
+        raise InputError(
+            [Problem("", "--scheduler", "needs the cluster extra", "Run: pip install '.[cluster]'")]
+        ) from None
     try:
         client = Client(scheduler, timeout=15, set_as_default=False)
     except (OSError, ValueError) as error:

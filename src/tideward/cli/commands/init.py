@@ -34,7 +34,8 @@ def command(
 
     options = flags.read_options(
         columns=columns, unknown=unknown, grade_scale=grade_scale, sheet=sheet, header_row=header_row,
-        delimiter=delimiter, encoding=encoding, decimal=decimal, date_order=date_order, date_format=date_format, crs=crs,
+        delimiter=delimiter, encoding=encoding, decimal=decimal, date_order=date_order, date_format=date_format,
+        crs=crs,
     )  # fmt: skip
     notes = Notes(str(assets))
     path = write_starter(folder, assets, options, notes, force=force)

@@ -14,10 +14,14 @@ def command(
         typer.Option(metavar="KEY=A,B", help="Values for a key, or LOW..HIGH with --samples. Repeat for more keys."),
     ] = None,
     samples: Annotated[int | None, typer.Option(metavar="N", help="Draw N futures, and not every combination.")] = None,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="The results folder. [default: reports/NAME-sweep]")] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The results folder. [default: reports/NAME-sweep]")
+    ] = None,
     db: Database = None,
     plans: Annotated[str | None, typer.Option(metavar="ID,ID", help="The plans to make. [default: optimal]")] = None,
-    workers: Annotated[int | None, typer.Option(min=1, metavar="N", help="Local processes. [default: one a core]")] = None,
+    workers: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Local processes. [default: one a core]")
+    ] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
     settings: Settings = None,
     variants: Variants = None,
@@ -37,7 +41,10 @@ def command(
     from tideward.cli.tables import as_text
 
     loaded = scenario_from(scenario, settings, variants)
-    folder, chosen = out or Path(f"{default_folder(loaded)}-sweep"), plans and [plan.strip() for plan in plans.split(",")]
+    folder, chosen = (
+        out or Path(f"{default_folder(loaded)}-sweep"),
+        plans and [plan.strip() for plan in plans.split(",")],
+    )
     with progress_line() as progress:
         found = sweep(
             loaded, _values(vary or []), samples=samples, plans=chosen or None, out=folder, db=db, workers=workers,
@@ -47,7 +54,9 @@ def command(
     print(as_text(table[table["recommended"]].drop(columns=["recommended", "error", "after_horizon", "lower_bound"])))
     if found.most_robust is not None:
         print(f"\nThe plan of future {found.most_robust} has the least worst regret.")
-    print(f"First-year works that every future agrees on: {len(found.agreed_works):,}.\nReport: {folder / 'report.html'}")
+    print(
+        f"First-year works that every future agrees on: {len(found.agreed_works):,}.\nReport: {folder / 'report.html'}"
+    )
     for number, error in zip(failed["future"], failed["error"], strict=True):
         say(f"Future {number} failed: {error}")
     raise typer.Exit(int(len(failed) > 0))
@@ -60,7 +69,9 @@ def _values(flags: list[str]) -> dict[str, Any]:
     for flag in flags:
         key, equals, text = (part.strip() for part in flag.partition("="))
         if not key or not equals or key in values:
-            raise InputError([Problem("", f"--vary {flag}", "is not a new KEY=A,B", "Write --vary budget.factor=0.8,1")])
+            raise InputError(
+                [Problem("", f"--vary {flag}", "is not a new KEY=A,B", "Write --vary budget.factor=0.8,1")]
+            )
         low, dots, high = text.partition("..")
         ends = [parse_value(end) for end in (low, high)] if dots and "," not in text else [None]
         is_range = all(isinstance(end, int | float) for end in ends)

@@ -39,7 +39,9 @@ def evolve(scorer: Scorer, start: Ints, seeds: int, generations: int, seed: int)
     problem = _Mixes(scorer, start.shape[1], seeds, scorer(start[:1])[0].shape[1])
     found = start
     if generations:
-        search = NSGA2(len(start), start, crossover=UniformCrossover(), mutation=_Neighbouring(), eliminate_duplicates=False)
+        search = NSGA2(
+            len(start), start, crossover=UniformCrossover(), mutation=_Neighbouring(), eliminate_duplicates=False
+        )
         last = minimize(problem, search, ("n_gen", generations), seed=seed, copy_algorithm=False).pop.get("X")
         found = np.vstack([start, last.astype(np.int64)])
     objectives, excess = scorer(found)

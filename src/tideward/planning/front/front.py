@@ -29,7 +29,9 @@ class Front:
     that could be funded year by year, and not of ones that spend everything at once.
     """
 
-    def __init__(self, portfolio: Portfolio, seeds: Sequence[Seed], anchor: Seed, traits: Traits, more: Sequence[str]) -> None:
+    def __init__(
+        self, portfolio: Portfolio, seeds: Sequence[Seed], anchor: Seed, traits: Traits, more: Sequence[str]
+    ) -> None:
         self.portfolio, self.objectives = portfolio, ("spend", "risk", *more)
         self.seeds = sorted(seeds, key=lambda seed: seed.score.spend)
         self.anchor = next(index for index, seed in enumerate(self.seeds) if seed is anchor)

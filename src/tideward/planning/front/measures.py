@@ -14,13 +14,22 @@ from tideward.planning.front.traits import Traits, area_failure, share_below_tar
 from tideward.planning.model import Portfolio
 
 MOST_GENES = 250
-OBJECTIVES = ("spend", "risk", "peak_spend", "worst_failure_probability", "worst_area_probability", "share_below_target")
+OBJECTIVES = (
+    "spend",
+    "risk",
+    "peak_spend",
+    "worst_failure_probability",
+    "worst_area_probability",
+    "share_below_target",
+)
 
 
 def genes_of(traits: Traits, score_order: Floats) -> Ints:
     """Areas that are alike in `score_order` go together."""
     count = int(traits.area.max()) + 1
-    rank = np.argsort(np.argsort(np.bincount(traits.area, score_order, count) / np.bincount(traits.area), kind="stable"))
+    rank = np.argsort(
+        np.argsort(np.bincount(traits.area, score_order, count) / np.bincount(traits.area), kind="stable")
+    )
     return np.asarray((rank * min(count, MOST_GENES) // count)[traits.area])
 
 

@@ -37,13 +37,19 @@ def _offers(portfolio: Portfolio, layouts: Sequence[Layout]) -> Offers:
 def with_one_pot(portfolio: Portfolio, limit: float) -> Portfolio:
     """The same assets under a single, level budget."""
     cohorts = tuple(
-        replace(c, work_pots=np.ones((*c.work_cost.shape, 1), bool), inspection_pots=np.ones((*c.inspection_cost.shape, 1), bool))
+        replace(
+            c,
+            work_pots=np.ones((*c.work_cost.shape, 1), bool),
+            inspection_pots=np.ones((*c.inspection_cost.shape, 1), bool),
+        )
         for c in portfolio.cohorts
     )
     return Portfolio(cohorts, portfolio.discount, ("all",), np.full((1, portfolio.years), limit))
 
 
-def at_level(portfolio: Portfolio, layouts: Sequence[Layout], level: float, prices: Floats, settings: Settings) -> Seed | None:
+def at_level(
+    portfolio: Portfolio, layouts: Sequence[Layout], level: float, prices: Floats, settings: Settings
+) -> Seed | None:
     """A good plan for `level` times the budget, or None if none is found. `prices` are those of the budget itself."""
     scaled = affordable(replace(portfolio, budget=portfolio.budget * level))
     if not has_choices(scaled):

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numba import njit
+from numpy.typing import NDArray
 
 from tideward.arrays import Floats, Ints
 from tideward.planning.portfolio.controller import Controller, Motion, back_up_year, follow, write_reached
@@ -24,10 +25,10 @@ class Expected(NamedTuple):
 
 
 class Written(NamedTuple):
-    first: Ints
-    work: Ints
-    inspection: Ints
-    next: Ints
+    first: NDArray[np.int64]
+    work: NDArray[np.uint8]
+    inspection: NDArray[np.uint8]
+    next: NDArray[np.uint16]
 
 
 @njit(cache=True, nogil=True)
@@ -62,7 +63,7 @@ def decide(
     cluster: Ints, most_points: int, passes: int, space: Controller, expected: Expected, written: Written,
 ) -> None:  # fmt: skip
     """Each asset's bound and policy. `space` must be wider than `most_points` if there is more than one pass."""
-    years, states = len(space.count), belief.shape[1]
+    years, states = len(space.nodes), belief.shape[1]
     visits = np.zeros((years, len(graph.belief)))
     work_cost, inspection_cost = np.empty(charges.work.shape[2]), np.empty(charges.inspection.shape[2])
     pools = np.zeros(((cluster.max() + 1) * len(work_cost), states + 1))
@@ -86,12 +87,14 @@ def decide(
                     risk[index] = charges.risk[group, year, index, lane]
                 if year > 0:
                     points = reached_points(space, year, most_points) if done else 0
-                    points = pooled_points(graph, cluster, recursed, visits, lane, year, points, most_points, pools, space)
+                    points = pooled_points(
+                        graph, cluster, recursed, visits, lane, year, points, most_points, pools, space
+                    )
                 else:
                     points, space.point_work[0] = 1, -1
                     for state in range(states):
                         space.point[0, state] = belief[asset, state]
-                later = space.count[year + 1] if year + 1 < years else 1
+                later = space.nodes[year + 1] if year + 1 < years else 1
                 back_up_year(motion, space, year, points, later, work_cost, inspection_cost, risk)
             chance.fill(0.0)
             level.fill(0.0)

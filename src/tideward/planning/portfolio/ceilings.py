@@ -28,8 +28,10 @@ def safest(pricer: ClassPricer, assets: Ints, effort: Effort) -> Priced:
     return pricer.solve(assets, free, effort, SAFEST * _unit(pricer, assets))
 
 
-def solve_under_ceilings(pricer: ClassPricer, assets: Ints, prices: Floats | Quote, effort: Effort, penalty: Floats) -> Priced:
-    """`penalty` (all assets, years) is kept between calls. An asset that stays over its ceiling gets an infinite total."""
+def solve_under_ceilings(
+    pricer: ClassPricer, assets: Ints, prices: Floats | Quote, effort: Effort, penalty: Floats
+) -> Priced:
+    """`penalty` (assets, years) is kept between calls. An asset left over its ceiling gets an infinite total."""
     unit = _unit(pricer, assets)
     own = penalty[assets] * RELAXATION
     priced = pricer.solve(assets, prices, effort, own)
@@ -38,14 +40,14 @@ def solve_under_ceilings(pricer: ClassPricer, assets: Ints, prices: Floats | Quo
         if not over.any():
             break
         own = np.where(over, np.maximum(own * (1.4 + 0.3 * attempt), 0.01 * unit * 1.5**attempt), own)
-        priced = priced.where(over.any(axis=1), pricer.solve(assets, prices, effort, own))
+        priced = priced.where(np.asarray(over.any(axis=1)), pricer.solve(assets, prices, effort, own))
     penalty[assets] = np.minimum(own, SAFEST * unit)
     priced.total[over_ceiling(pricer, assets, priced).any(axis=1)] = np.inf
     return priced
 
 
 def bounds_under_ceilings(pricer: ClassPricer, assets: Ints, prices: Floats, penalty: Floats, steps: int) -> Floats:
-    """Any penalty gives a bound, once what it would charge at the ceiling is given back. This climbs towards the best."""
+    """Any penalty gives a bound, once its charge at the ceiling is given back. This climbs towards the best."""
     ceiling, unit = pricer.cohort.ceiling[assets, None], _unit(pricer, assets)
     best, own = pricer.bounds(assets, prices)[0], penalty[assets] * 0.5
     for step in range(steps):

@@ -9,13 +9,15 @@ from tideward.arrays import Floats, Ints
 
 @dataclass(frozen=True)
 class Choice:
-    """`chosen` is a candidate for each asset, or None if none was found. No choice among these costs less than `bound`."""
+    """`chosen` has a candidate for each asset, or is None. No choice among them costs less than `bound`."""
 
     chosen: Ints | None
     bound: float
 
 
-def choose(asset: Ints, total: Floats, spend: Floats, budget: Floats, most_nodes: int, start: Ints | None = None) -> Choice:
+def choose(
+    asset: Ints, total: Floats, spend: Floats, budget: Floats, most_nodes: int, start: Ints | None = None
+) -> Choice:
     """Candidates are rows of `asset`, `total` and `spend`. It stops by counting nodes, not seconds, so it repeats."""
     import highspy
     from scipy import sparse
@@ -49,7 +51,9 @@ def choose(asset: Ints, total: Floats, spend: Floats, budget: Floats, most_nodes
     if solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
         return Choice(None, np.inf)
     info = solver.getInfo()
-    picked = np.flatnonzero(np.array(solver.getSolution().col_value) > 0.5) if info.primal_solution_status == 2 else None
+    picked = (
+        np.flatnonzero(np.array(solver.getSolution().col_value) > 0.5) if info.primal_solution_status == 2 else None
+    )
     if picked is not None and (len(picked) != assets or (spend[picked].sum(axis=0) > budget * (1 + 1e-10)).any()):
         picked = None
     return Choice(None if picked is None else picked[np.argsort(asset[picked])], float(info.mip_dual_bound * unit))

@@ -38,7 +38,7 @@ def motion_of(dynamics: Dynamics) -> Motion:
 class Controller(NamedTuple):
     """A policy in the making, and its working space. A year has at most `width` nodes."""
 
-    count: Ints  # (years,)
+    nodes: Ints  # (years,)
     choice: Ints  # (years, width, 7): the work, the inspection, and the next node for each report
     mass: Floats  # (years + 1, width, states): the chance of each node and state
     cost: Floats  # (2, states, width): of each node in each state, for this year and the next
@@ -95,9 +95,9 @@ def back_up_year(
                     store(partial, row * width + start, spread(0.0))
                 for state in range(states):
                     if vector[1, state] > 0:
-                        at = np.int64(grade[state]) * width + start
+                        place = np.int64(grade[state]) * width + start
                         in_state = load(cost, (later * states + state) * width + start)
-                        store(partial, at, add_scaled(load(partial, at), vector[1, state], in_state))
+                        store(partial, place, add_scaled(load(partial, place), vector[1, state], in_state))
             for tier in range(len(inspection_cost)):
                 if inspection_cost[tier] == np.inf:
                     continue
@@ -136,7 +136,9 @@ def back_up_year(
         for state in range(states):
             onward = 0.0
             for seen in range(GRADES):
-                onward += report[tier, grade[state], seen] * cost[later, state, np.uint32(choice[year, count, 2 + seen])]
+                onward += (
+                    report[tier, grade[state], seen] * cost[later, state, np.uint32(choice[year, count, 2 + seen])]
+                )
             vector[0, state] = onward
         for state in range(states):
             onward = risk[level[state]]
@@ -149,21 +151,21 @@ def back_up_year(
                 onward += e_value[at] * vector[1, e_column[at]]
             cost[now, state, count] = onward
         count += 1
-    space.count[year] = count
+    space.nodes[year] = count
 
 
 @njit(cache=True, nogil=True, fastmath={"contract"})
 def follow(motion: Motion, space: Controller, belief: Floats, chance: Floats, levels: Floats) -> None:
     """Fills the controller's `mass` from its first node, with `chance` (years, works, tiers) and `levels` by year."""
     (e_first, e_column, e_value), (d_first, d_column, d_value), report, grade, level = motion
-    mass, choice, vector, years, states = space.mass, space.choice, space.vector, len(space.count), len(grade)
+    mass, choice, vector, years, states = space.mass, space.choice, space.vector, len(space.nodes), len(grade)
     for state in range(states):
         mass[0, 0, state] = belief[state]
     for year in range(years):
-        for node in range(space.count[year + 1] if year + 1 < years else 1):
+        for node in range(space.nodes[year + 1] if year + 1 < years else 1):
             for state in range(states):
                 mass[year + 1, node, state] = 0.0
-        for node in range(space.count[year]):
+        for node in range(space.nodes[year]):
             work, tier, held = choice[year, node, 0], choice[year, node, 1], 0.0
             for state in range(states):
                 held += mass[year, node, state]
@@ -187,12 +189,12 @@ def follow(motion: Motion, space: Controller, belief: Floats, chance: Floats, le
 @njit(cache=True, nogil=True)
 def write_reached(space: Controller, first: Ints, work: Ints, inspection: Ints, following: Ints) -> None:
     """Writes the nodes that have any mass, from `first[0]` on, and fills the rest of `first`."""
-    years, width, states = len(space.count), space.mass.shape[1], space.mass.shape[2]
+    years, width, states = len(space.nodes), space.mass.shape[1], space.mass.shape[2]
     rank = np.full((years + 1, width), -1)
     rank[years, 0] = 0
     for year in range(years):
         kept = 0
-        for node in range(space.count[year]):
+        for node in range(space.nodes[year]):
             held = 0.0
             for state in range(states):
                 held += space.mass[year, node, state]
@@ -201,7 +203,7 @@ def write_reached(space: Controller, first: Ints, work: Ints, inspection: Ints, 
                 kept += 1
         first[year + 1] = first[year] + kept
     for year in range(years):
-        for node in range(space.count[year]):
+        for node in range(space.nodes[year]):
             if rank[year, node] >= 0:
                 at, target = first[year] + rank[year, node], 0
                 work[at], inspection[at] = space.choice[year, node, 0], space.choice[year, node, 1]

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from tideward.arrays import Bools, Floats
+from tideward.arrays import Floats
 from tideward.planning.model import Portfolio
 from tideward.planning.portfolio.ceilings import over_ceiling, safest
 from tideward.planning.portfolio.clash import ClashError
@@ -51,5 +52,5 @@ def budget_clash(portfolio: Portfolio, keeps: Callable[[Floats], bool] | None) -
     return ClashError(_listed(paying), _listed(short[pot]), pot, tuple(np.maximum(needed[pot], budget[pot])))
 
 
-def _listed(flags: Bools) -> tuple[int, ...]:
+def _listed(flags: ArrayLike) -> tuple[int, ...]:
     return tuple(np.flatnonzero(flags).tolist())

@@ -39,7 +39,9 @@ def recombine(assembly: Assembly, prices: Floats, cycles: int, *, exactly: bool 
     if exactly:
         chosen = choose(*candidates, MOST_NODES // 10, start if assembly.best else None).chosen
     else:
-        chosen = shuffle(*candidates, prices, assembly.base * (1 + prices / assembly.face), start, cycles, assembly.random)
+        chosen = shuffle(
+            *candidates, prices, assembly.base * (1 + prices / assembly.face), start, cycles, assembly.random
+        )
     if chosen is not None and total[kept[chosen]].sum() < assembly.best_total:
         ends = np.cumsum([len(each.total) for _, each in seen])
         source = np.searchsorted(ends, kept[chosen], side="right")
@@ -97,13 +99,15 @@ def _scored(pricer: ClassPricer, asset: int, works: Ints) -> Priced:
 
 
 def solve_singly(assembly: Assembly, prices: Floats, gap: float) -> Floats:
-    """Gives each asset to the one-asset solver, which is slower and tighter. Returns their bounds, and holds the policies."""
+    """Gives each asset to the one-asset solver, which is slower and tighter. Holds the policies; returns the bounds."""
     offers, discount = assembly.offers, assembly.offers.portfolio.discount
     assets = [(cohort, asset) for cohort in offers.portfolio.cohorts for asset in range(len(cohort))]
 
     def solve(which: tuple[Cohort, int]) -> AssetSolution:
         assembly.watch.check()
-        return solve_asset(*which, discount, budget_prices(*which, discount, offers.by_pot(prices)), gap=gap, most_nodes=1200)
+        return solve_asset(
+            *which, discount, budget_prices(*which, discount, offers.by_pot(prices)), gap=gap, most_nodes=1200
+        )
 
     solutions = in_threads(solve, assets)
     policies, every = Policies.join([each.policies for each in solutions]), np.arange(len(assets))
@@ -111,6 +115,8 @@ def solve_singly(assembly: Assembly, prices: Floats, gap: float) -> Floats:
     for block, before in zip(offers.blocks, assembly.best or assembly.held, strict=True):
         after = offers.scored(block, policies.take(every[block.place]))
         kept = ~over_ceiling(offers.pricers[block.cohort], block.assets, after).any(axis=1)
-        held.append(before.where(kept & (after.total + after.spend @ prices < before.total + before.spend @ prices), after))
+        held.append(
+            before.where(kept & (after.total + after.spend @ prices < before.total + before.spend @ prices), after)
+        )
     assembly.hold(held)
     return np.array([each.bound for each in solutions]) * (1 - ROUNDING)

@@ -45,7 +45,7 @@ class Layout(NamedTuple):
 
 
 def lay_out(dynamics: Dynamics, levels: int, nodes: Floats, gain: Floats | None = None) -> Layout:
-    """`gain` is how much dearer each node is than the corners that it mixes. Mixtures keep as much of it as they can."""
+    """`gain` is how much dearer each node is than the corners that it mixes. Mixtures keep all of it that they can."""
     worked = np.einsum("ns,wst->nwt", nodes, dynamics.effect, optimize=True).reshape(-1, dynamics.states)
     outcomes, outcome = distinct(worked)
     aged = outcomes @ dynamics.deterioration
@@ -63,7 +63,7 @@ def lay_out(dynamics: Dynamics, levels: int, nodes: Floats, gain: Floats | None 
         nodes,
         outcome.reshape(len(nodes), -1).astype(np.uint32),
         sparse_rows(outcomes @ np.eye(levels)[dynamics.level]),
-        sparse_rows(onward.reshape(len(chance), -1)),
+        sparse_rows(np.asarray(onward, float).reshape(len(chance), -1)),
     )
     return Layout(graph, successors, mixtures, gain)
 
@@ -99,12 +99,16 @@ def mixed(beliefs: Floats, nodes: Floats, gain: Floats) -> Rows:
     count, states = beliefs.shape
     first = np.zeros(count + 1, np.int64)
     node, weight = np.empty(2 * count * states, np.int32), np.empty(2 * count * states)
-    _mix_each(np.ascontiguousarray(beliefs), nodes_from(nodes), gain, tableau_for(states, len(nodes)), first, node, weight)
+    _mix_each(
+        np.ascontiguousarray(beliefs), nodes_from(nodes), gain, tableau_for(states, len(nodes)), first, node, weight
+    )
     return Rows(first.astype(np.uint32), node[: first[-1]].astype(np.uint32), weight[: first[-1]].copy())
 
 
 @njit(cache=True, nogil=True)
-def _mix_each(beliefs: Floats, nodes: Nodes, gain: Floats, lp: Tableau, first: Ints, node: Ints, weight: Floats) -> None:
+def _mix_each(
+    beliefs: Floats, nodes: Nodes, gain: Floats, lp: Tableau, first: Ints, node: Ints, weight: Floats
+) -> None:
     none = np.int64(0)
     for row in range(len(beliefs)):
         first[row + 1] = best_mixture(beliefs[row], nodes, gain, 1e-5, lp, node, weight, none, none, first[row])

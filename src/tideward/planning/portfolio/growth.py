@@ -96,7 +96,8 @@ def _flows(layout: Layout, work: Ints, inspection: Ints, visits: Floats, discoun
 def _spread(pricer: ClassPricer, beliefs: Floats, mixtures: Rows) -> Floats:
     """How much each mixture tells for free: the variance of its nodes about the belief."""
     square = (features(pricer.cohort.dynamics, pricer.layout.graph.belief) ** 2).sum(axis=1)
-    return np.maximum(_mix(mixtures, square) - (features(pricer.cohort.dynamics, beliefs) ** 2).sum(axis=1), 0)
+    own = (features(pricer.cohort.dynamics, beliefs) ** 2).sum(axis=1)
+    return np.asarray(np.maximum(_mix(mixtures, square) - own, 0))
 
 
 def _mix(mixtures: Rows, values: Floats) -> Floats:
@@ -107,7 +108,7 @@ def _worst(pricer: ClassPricer, beliefs: Floats, loss: Floats, count: int) -> Fl
     """The beliefs that lose most. Each one chosen makes those beside it less urgent."""
     beliefs, which = distinct(beliefs[loss > 1e-13]) if (loss > 1e-13).any() else (beliefs[:0], np.zeros(0, int))
     loss = np.bincount(which, loss[loss > 1e-13], len(beliefs)).astype(float)
-    places, chosen = features(pricer.cohort.dynamics, beliefs), []
+    places, chosen = features(pricer.cohort.dynamics, beliefs), list[int]()
     nodes = features(pricer.cohort.dynamics, pricer.layout.graph.belief)
     apart = (places**2).sum(axis=1)[:, None] + (nodes**2).sum(axis=1) - 2 * places @ nodes.T
     reach = np.maximum(apart.min(axis=1), 1e-15)

@@ -1,6 +1,9 @@
 """Prices that answer to the running spend: an augmented Lagrangian.
 
-A *row* is one pot in one year. Spending x on a row is charged (max(0, price + stiffness × (x − target)))² / (2 stiffness),
+A *row* is one pot in one year. Spending x on a row is charged
+
+    max(0, price + stiffness × (x − target))² / (2 stiffness),
+
 whose slope is the price at the target and rises beyond it. Assets take turns, so they do not all move in step.
 """
 
@@ -26,13 +29,14 @@ class Market:
         return self.price + self.stiffness * (self.spend - self.target)
 
     def learn(self, rate: float, face: Floats) -> None:
-        """Moves the prices towards the slope, by no more than `rate` of the cost of money, whose `face` value is given."""
+        """Moves the prices towards the slope, by a limited share of the cost of money, whose `face` value is given."""
         most = LARGEST_MOVE * (face + self.price)
         self.price = self.price + rate * np.clip(np.maximum(self.slope, 0) - self.price, -most, most)
 
     def settle(self, total: Floats, spend: Floats, new_total: Floats, new_spend: Floats, whole: bool) -> Floats:
-        """Moves each asset towards its offer as far as pays, in place, and returns how far. If `whole`, all or nothing."""
-        return _settle(self.price, self.stiffness, self.target, self.spend, total, spend, new_total, new_spend, whole)
+        """Moves each asset to its offer as far as pays, in place, and returns how far: all or nothing, if `whole`."""
+        market = self.price, self.stiffness, self.target, self.spend
+        return np.asarray(_settle(*market, total, spend, new_total, new_spend, whole))
 
 
 @njit(cache=True, nogil=True, fastmath={"reassoc", "contract"})
@@ -81,7 +85,7 @@ class Quote:
 
     def premium(self, cost: Floats, pots: Floats) -> Floats:
         """The mean premium over a payment, as (years, activities, assets), for `cost` (assets, activities)."""
-        premium = _premium(self.slope, self.stiffness * self.likelihood, np.ascontiguousarray(cost), pots)
+        premium: Floats = _premium(self.slope, self.stiffness * self.likelihood, np.ascontiguousarray(cost), pots)
         return premium if self.floor is None else premium + np.tensordot(self.floor.T, pots.T, 1)
 
 
@@ -96,5 +100,7 @@ def _premium(slope: Floats, stiffness: Floats, cost: Floats, pots: Floats) -> Fl
                     for year in range(years):
                         low, rise = slope[asset, pot, year], stiffness[pot, year] * cost[asset, activity]
                         high = max(low + rise, 0.0)
-                        premium[year, activity, asset] += low + rise / 2 if low >= 0 else high * high / (2 * rise + 1e-300)
+                        premium[year, activity, asset] += (
+                            low + rise / 2 if low >= 0 else high * high / (2 * rise + 1e-300)
+                        )
     return premium

@@ -36,7 +36,8 @@ class Offers:
         self.portfolio = portfolio
         self.pricers = [ClassPricer(cohort, portfolio.discount) for cohort in portfolio.cohorts]
         self.penalties = [
-            np.zeros((len(cohort), portfolio.years)) if (cohort.ceiling < 1).any() else None for cohort in portfolio.cohorts
+            np.zeros((len(cohort), portfolio.years)) if (cohort.ceiling < 1).any() else None
+            for cohort in portfolio.cohorts
         ]
         self.has_ceilings = any(penalty is not None for penalty in self.penalties)
         size = min(max(portfolio.assets // BLOCKS_WANTED // LANES, 1) * LANES, LARGEST_BLOCK)
@@ -115,12 +116,16 @@ class Offers:
 
     def joined(self, held: Sequence[Priced]) -> Plan:
         return tuple(
-            Policies.join([each.policies for each, block in zip(held, self.blocks, strict=True) if block.cohort == index])
+            Policies.join(
+                [each.policies for each, block in zip(held, self.blocks, strict=True) if block.cohort == index]
+            )
             for index in range(len(self.pricers))
         )
 
     def least(self, block: Block) -> Priced:
         """The policies that do only what is mandatory."""
         cohort = self.portfolio.cohorts[block.cohort]
-        work, inspection = (allowed[block.assets].argmax(axis=2) for allowed in (cohort.work_allowed, cohort.inspection_allowed))
+        work, inspection = (
+            allowed[block.assets].argmax(axis=2) for allowed in (cohort.work_allowed, cohort.inspection_allowed)
+        )
         return self.scored(block, Policies.dated(work, inspection))

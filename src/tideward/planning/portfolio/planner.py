@@ -22,7 +22,9 @@ HURRIED = ("time", "interrupted")
 
 
 class Planner:
-    def __init__(self, portfolio: Portfolio, settings: Settings, progress: Callable[[str], None] = lambda _: None) -> None:
+    def __init__(
+        self, portfolio: Portfolio, settings: Settings, progress: Callable[[str], None] = lambda _: None
+    ) -> None:
         self.portfolio, self.settings, self.progress = portfolio, settings, progress
         self.interrupted = False
         self._fixed: Solution | None = None
@@ -53,9 +55,13 @@ class Planner:
 
     def _solved(self, dated: bool, known: list[Plan]) -> Solution:
         def keeps(budget: Floats) -> bool:
-            return self._search(replace(self.portfolio, budget=budget), dated, [], None, rounds=1, gap=ANY_GAP) is not None
+            return (
+                self._search(replace(self.portfolio, budget=budget), dated, [], None, rounds=1, gap=ANY_GAP) is not None
+            )
 
-        if self._has_ceilings() and (clash := ceiling_clash(_without_inspections(self.portfolio) if dated else self.portfolio)):
+        if self._has_ceilings() and (
+            clash := ceiling_clash(_without_inspections(self.portfolio) if dated else self.portfolio)
+        ):
             raise clash
         found = self._search(self.portfolio, dated, known, None, len(ROUNDS))
         if found is None:
@@ -63,7 +69,13 @@ class Planner:
         return found
 
     def _search(
-        self, portfolio: Portfolio, dated: bool, known: list[Plan], prices: Floats | None, rounds: int, gap: float | None = None
+        self,
+        portfolio: Portfolio,
+        dated: bool,
+        known: list[Plan],
+        prices: Floats | None,
+        rounds: int,
+        gap: float | None = None,
     ) -> Solution | None:
         portfolio = affordable(portfolio)
         if not has_choices(portfolio):

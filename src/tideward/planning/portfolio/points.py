@@ -24,7 +24,7 @@ def clustered(features: Floats, count: int) -> Ints:
 def reached_points(space: Controller, year: int, spare: int) -> int:
     """The beliefs at the last policy's nodes, leaving room for `spare` more."""
     points, point, mass = 0, space.point, space.mass
-    for node in range(space.count[year]):
+    for node in range(space.nodes[year]):
         held = 0.0
         for state in range(point.shape[1]):
             held += mass[year, node, state]
@@ -45,7 +45,13 @@ def pooled_points(
 
     Pooling undoes the mixing, which had split real beliefs among the nodes. `pools` comes and is left full of zeros.
     """
-    belief, point, work, states, works = graph.belief, space.point, recursed.work, graph.belief.shape[1], graph.outcome.shape[1]
+    belief, point, work, states, works = (
+        graph.belief,
+        space.point,
+        recursed.work,
+        graph.belief.shape[1],
+        graph.outcome.shape[1],
+    )
     for node in range(len(belief)):
         here = visits[year, node]
         if here > FEWEST_VISITS:

@@ -40,8 +40,8 @@ class Priced:
         if chosen.all() or not chosen.any():
             return other if chosen.any() else self
         rows = np.arange(len(chosen)) + len(chosen) * chosen
-        arrays = (np.concatenate([getattr(self, name), getattr(other, name)])[rows] for name in ARRAYS)
-        return Priced(*arrays, Policies.join([self.policies, other.policies]).take(rows))  # type: ignore[call-arg]
+        arrays = {name: np.concatenate([getattr(self, name), getattr(other, name)])[rows] for name in ARRAYS}
+        return Priced(**arrays, policies=Policies.join([self.policies, other.policies]).take(rows))
 
 
 ARRAYS = ("bound", "total", "spend", "failure")
@@ -81,7 +81,11 @@ class ClassPricer:
         instalment = part.work_cost * phasing.max(axis=1)
         work, inspection = (
             discount[:, None, None]
-            + (prices.premium(cost, pots.astype(float)) if isinstance(prices, Quote) else np.tensordot(prices.T, pots.T, 1))
+            + (
+                prices.premium(cost, pots.astype(float))
+                if isinstance(prices, Quote)
+                else np.tensordot(prices.T, pots.T, 1)
+            )
             for cost, pots in ((instalment, part.work_pots), (part.inspection_cost, part.inspection_pots))
         )
         if phasing.shape[1] > 1:
@@ -130,14 +134,19 @@ class ClassPricer:
             recursed_for(self.layout.graph, years), self._clusters[effort.points], most, effort.passes,
             controller_for(years, width, part.dynamics.states), expected, written,
         )  # fmt: skip
-        policies = Policies(written.first, *(nodes[: written.first[-1, -1]].copy() for nodes in written[1:]))
+        used = slice(written.first[-1, -1])
+        policies = Policies(
+            written.first, written.work[used].copy(), written.inspection[used].copy(), written.next[used].copy()
+        )
         return self.scored(Forecast(part, *expected[1:]), policies, expected.bound)
 
     def scored(self, seen: Forecast, policies: Policies, bound: Floats) -> Priced:
         part, failure = seen.cohort, seen.failure
         by_year, by_pot = _spend(part, seen.chance)
         by_year += failure * part.consequence[:, None] * part.consequence_growth
-        return Priced(bound, by_year @ self.discount[:-1] + self.discount[-1] * seen.end_charge, by_pot, failure, policies)
+        return Priced(
+            bound, by_year @ self.discount[:-1] + self.discount[-1] * seen.end_charge, by_pot, failure, policies
+        )
 
     def _blank(self, count: int) -> Expected:
         dynamics, (_, years, levels) = self.cohort.dynamics, self.cohort.failure.shape
@@ -154,7 +163,9 @@ def _spend(part: Cohort, chance: Floats) -> tuple[Floats, Floats]:
     works = instalments(np.einsum("atwi->atw", chance) * part.work_cost[:, None], part.dynamics.phasing)
     paid = np.concatenate([works, np.einsum("atwi->ati", chance) * part.inspection_cost[:, None]], axis=2)
     pots = np.concatenate([part.work_pots, part.inspection_pots], axis=1).astype(float)
-    return np.einsum("atk->at", paid), (paid @ pots).transpose(0, 2, 1).reshape(len(part), pots.shape[2] * paid.shape[1])
+    return np.einsum("atk->at", paid), (paid @ pots).transpose(0, 2, 1).reshape(
+        len(part), pots.shape[2] * paid.shape[1]
+    )
 
 
 def _in_groups(by_asset: Floats) -> Floats:

@@ -35,7 +35,7 @@ class Assembly:
         """The cheapest policies that keep the rules, as far as they can be told without a search."""
         block = self.offers.blocks[index]
         pricer, least = self.offers.pricers[block.cohort], self.offers.least(block)
-        over = over_ceiling(pricer, block.assets, least).any(axis=1)
+        over = np.asarray(over_ceiling(pricer, block.assets, least).any(axis=1))
         return least.where(over, safest(pricer, block.assets, Effort(16, 2))) if over.any() else least
 
     def hold(self, held: list[Priced]) -> None:
@@ -127,7 +127,9 @@ class Assembly:
             block = offers.blocks[index]
             without = offers.by_pot(slope - market.stiffness * self.spend[block.place])
             quote = Quote(without, offers.by_pot(market.stiffness), likelihood)
-            return offers.policies(block, quote if floor is None else replace(quote, floor=offers.by_pot(floor)), effort)
+            return offers.policies(
+                block, quote if floor is None else replace(quote, floor=offers.by_pot(floor)), effort
+            )
 
         for index, offered in zip(wave, in_threads(offer, wave), strict=True):
             place = offers.blocks[index].place

@@ -1,4 +1,4 @@
-"""The lower bound of each asset on its class's graph. Assets are the innermost axis, so that it runs in vector lanes."""
+"""The lower bound of each asset on its class's graph. Assets are the innermost axis, one to a vector lane."""
 
 from typing import NamedTuple
 
@@ -77,7 +77,7 @@ def recurse(graph: Graph, charges: Charges, group: int, found: Recursed) -> None
 
 @njit(cache=True, nogil=True)
 def visit(graph: Graph, work: Ints, inspection: Ints, lane: int, visits: Floats, chance: Floats) -> None:
-    """Follows one asset's choices from `visits[0]`, filling `visits` (years, nodes) and `chance` (years, works, tiers)."""
+    """Follows one asset from `visits[0]`, filling `visits` (years, nodes) and `chance` (years, works, tiers)."""
     years, nodes = visits.shape
     tiers = chance.shape[2]
     first, column, weight = graph.onward

@@ -153,7 +153,7 @@ class Search:
         self.assembly.fill(self.prices, effort)
 
     def _price(self, passes: int) -> None:
-        """A large portfolio's prices come from a sample of its blocks, and the policies' own passes then correct them."""
+        """A large portfolio's prices come from a sample of its blocks. The policies' own passes correct them."""
         if not len(self.budget):
             return
         self.watch.say("Finding the price of money in each year")

@@ -68,7 +68,7 @@ def shuffle(
     asset: Ints, total: Floats, spend: Floats, budget: Floats, prices: Floats, base: Floats, start: Ints, cycles: int,
     random: np.random.Generator,
 ) -> Ints | None:  # fmt: skip
-    """The best choice found within the budget. Candidates come in order of `asset`; `base` is the market's stiffness."""
+    """The best choice found within the budget. Candidates are in order of `asset`; `base` is the least stiffness."""
     first = np.searchsorted(asset, np.arange(len(start) + 1))
     best, least = None, np.inf
     for _ in range(cycles):

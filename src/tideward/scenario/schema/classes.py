@@ -44,7 +44,7 @@ class Work(Section):
     raise_crest_m: Positive | None = None
     """How far it raises the crest (m). The asset's failure model gives the effect, and later works keep the raise."""
     phasing: Annotated[tuple[Probability, ...], Field(max_length=20), AfterValidator(_whole_cost)] = (1.0,)
-    """The shares of the cost paid in the year of the work and those after. Any past the horizon fall in its last year."""
+    """The shares of the cost paid in the work's year and those after. Any past the horizon fall in its last year."""
     lead_time_years: Annotated[Whole, Field(ge=0)] = 0
     """The work cannot be done in this many years from the start, unless it is committed."""
 
@@ -71,4 +71,4 @@ class AssetClass(ConditionSpec):
     default_consequence: Cost | None = None
     """The consequence for an asset that has none in the register. Each use is reported as an assumption."""
     assumed: tuple[Literal["deterioration", "failure", "costs"], ...] = ()
-    """Which of this class's figures are indicative and not your own. The results say so; remove each as you replace it."""
+    """Which of this class's figures are indicative, not your own. The results say so; remove each when you can."""

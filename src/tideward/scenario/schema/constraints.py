@@ -31,7 +31,7 @@ class Closure(Section):
 class RoutineInspection(Section):
     """An inspection that must be made, whatever it is worth.
 
-    It first falls due `every_years` after the asset's last dated grade, or in the first year if that is past or unknown.
+    It first falls due `every_years` after the asset's last dated grade, or at once if that is past or unknown.
     """
 
     tier: str

@@ -55,7 +55,7 @@ class DiscountStep(Section):
 def _starts_at_once(steps: Any) -> Any:
     if isinstance(steps, list) and all(isinstance(step, dict) for step in steps):
         starts = [step.get("after_years") for step in steps]
-        if all(isinstance(start, int) for start in starts) and (starts[:1] != [0] or starts != sorted({*starts})):  # type: ignore[type-var]
+        if all(isinstance(start, int) for start in starts) and (starts[:1] != [0] or starts != sorted({*starts})):
             raise ValueError("the bands must start at after_years: 0 and rise. Put them in order")
     return steps
 

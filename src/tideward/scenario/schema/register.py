@@ -65,7 +65,7 @@ class RegisterSpec(Section):
     works: Table | None = None
     """Finished works, with `asset_id`, `date` and `work`."""
     database: str | None = None
-    """A register's SQLAlchemy URL or SQLite path. Alone, it gives the assets; beside `assets`, their imported history."""
+    """A register's URL or SQLite path. Alone, it gives the assets; beside `assets`, their imported history."""
     select: Where = Field(default_factory=dict)
     """Plans only the assets that have one of the listed values in every listed column, as in `{area: [Wessex]}`."""
 

@@ -24,7 +24,7 @@ class Pots:
     def drawn_on(self, rows: Ints, activities: tuple[str, ...]) -> Bools:
         """(assets, activities, pots): whether a payment counts against the pot."""
         pays = [[listed is None or name in listed for listed in self.activities] for name in activities]
-        return self.covers[rows, None, :] & np.array(pays, bool).reshape(len(activities), len(self.names))
+        return np.asarray(self.covers[rows, None, :] & np.array(pays, bool).reshape(len(activities), len(self.names)))
 
 
 def budget_pots(scenario: Scenario, assets: pd.DataFrame, notes: Notes) -> Pots:

@@ -47,5 +47,7 @@ def numbers(assets: pd.DataFrame, column: str, file: str, notes: Notes) -> Float
     values, unreadable = kept_numbers(assets[column])
     if (bad := unreadable | (values < 0)).any():
         message = f"'{assets[column][bad].iloc[0]}' is not a sum of money"
-        notes.problem(f"{rows_named(assets.index[bad])}, column {column}", message, "Give a number, 0 or more", file=file)
+        notes.problem(
+            f"{rows_named(assets.index[bad])}, column {column}", message, "Give a number, 0 or more", file=file
+        )
     return np.where(bad, 0.0, values)

@@ -43,7 +43,7 @@ def class_dynamics(spec: AssetClass, condition: "ClassCondition") -> Dynamics:
     return Dynamics(
         grade=grade,
         level=np.repeat(np.arange(len(raises)), states) * GRADES + grade,
-        deterioration=np.kron(same_crest, condition.deterioration),
+        deterioration=np.asarray(np.kron(same_crest, condition.deterioration), float),
         works=("none", *spec.works),
         effect=np.array(effects),
         phasing=phasing,

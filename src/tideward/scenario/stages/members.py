@@ -9,8 +9,9 @@ import pandas as pd
 class Members:
     """The assets of one class, with their history.
 
-    The frames have the standard columns, clean and typed, and every other column under its normalised header. `assets`
-    is indexed by the row's number in `assets_file`. Its `length_m` and `consequence` are filled in; `grade` may be missing.
+    The frames have the standard columns, clean and typed, and every other column under its normalised header.
+    `assets` is indexed by the row's number in `assets_file`. Its `length_m` and `consequence` are filled in, but
+    `grade` may be missing.
     """
 
     name: str

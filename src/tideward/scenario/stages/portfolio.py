@@ -32,7 +32,9 @@ def check_portfolio(bench: "Workbench") -> tuple[Pots, Rules]:
         notes.assume(topic, f"{text} indicative, and not the owner's own.", bench.assets["asset_id"])
     for key in sorted({"years", "discount_rate"} - scenario.model_fields_set):
         notes.assume("settings", f"The scenario gives no {key}, so it is {getattr(scenario, key)}.")
-    return budget_pots(scenario, bench.assets, notes), Rules(scenario, bench.assets, bench.assets["planned_class"], notes)
+    return budget_pots(scenario, bench.assets, notes), Rules(
+        scenario, bench.assets, bench.assets["planned_class"], notes
+    )
 
 
 def build_portfolio(bench: "Workbench") -> Portfolio:
@@ -71,7 +73,7 @@ def _cohort(bench: "Workbench", name: str, pots: Pots, rules: Rules, last_rate: 
         bench.raise_problems()
     work_cost, inspection_cost = _costs(bench, name)
     consequence = bench.members(name).assets["consequence"].to_numpy(float) * scenario.consequences.factor
-    growth = (1 + scenario.consequences.growth) ** np.arange(scenario.years)
+    growth = np.asarray((1 + scenario.consequences.growth) ** np.arange(scenario.years), float)
     chance = np.ascontiguousarray(failure.probability.reshape(len(failure.probability), scenario.years, -1), float)
     charge = np.zeros((len(rows), dynamics.states))
     if scenario.end_of_horizon == "keep_value":
@@ -99,7 +101,7 @@ def _cohort(bench: "Workbench", name: str, pots: Pots, rules: Rules, last_rate: 
 def _warn_of_unaffordable_works(bench: "Workbench", portfolio: Portfolio) -> None:
     barred: list[str] = []
     for cohort, within in zip(portfolio.cohorts, affordable(portfolio).cohorts, strict=True):
-        never = cohort.work_allowed.any(axis=1) & ~within.work_allowed.any(axis=1)
+        never = np.asarray(cohort.work_allowed.any(axis=1) & ~within.work_allowed.any(axis=1))
         barred += list(bench.members(cohort.name).assets["asset_id"][never.any(axis=1)])
     if barred:
         named = ", ".join(barred[:5]) + (f" and {len(barred) - 5:,} more" if len(barred) > 5 else "")

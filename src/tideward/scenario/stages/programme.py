@@ -21,7 +21,11 @@ def own_programme(bench: "Workbench") -> Plan | None:
         return None
     try:
         table = read_table(spec.file, spec.options, notes, expected=("asset_id", "year", "work"))
-        columns = [table.find("asset_id", "asset") or table.require("asset_id"), table.require("year"), table.require("work")]
+        columns = [
+            table.find("asset_id", "asset") or table.require("asset_id"),
+            table.require("year"),
+            table.require("work"),
+        ]
         rows = table.text(columns[0]).fillna(""), table.numbers(columns[1], notes), table.text(columns[2]).fillna("")
     except InputError as error:
         notes.problems += error.problems
@@ -29,7 +33,9 @@ def own_programme(bench: "Workbench") -> Plan | None:
     ids, classes = pd.Index(bench.assets["asset_id"]), bench.assets["planned_class"].tolist()
     works, last = np.zeros((len(ids), scenario.years), np.uint8), scenario.start_year + scenario.years - 1
     for row, asset, asset_id, year, work in zip(rows[0].index, ids.get_indexer_for(rows[0]), *rows, strict=True):
-        known = list(scenario.classes[classes[asset]].works) if asset >= 0 and classes[asset] in scenario.classes else []
+        known = (
+            list(scenario.classes[classes[asset]].works) if asset >= 0 and classes[asset] in scenario.classes else []
+        )
         choice = next((index for index, name in enumerate(known, 1) if normalised(name) == normalised(work)), 0)
         if asset < 0:
             fault = 0, f"'{asset_id}' is not in the register", "Correct it, or remove the row"

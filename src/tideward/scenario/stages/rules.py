@@ -58,7 +58,9 @@ class Rules:
             key, asset_id = f"constraints.committed.{index}", commitment.asset_id.strip()
             row, year = ids.get_indexer_for([asset_id])[0], commitment.year - scenario.start_year
             if row < 0:
-                notes.problem(f"{key}.asset_id", f"'{asset_id}' is not in the register", choose_from(asset_id, ids[:2000]))
+                notes.problem(
+                    f"{key}.asset_id", f"'{asset_id}' is not in the register", choose_from(asset_id, ids[:2000])
+                )
                 continue
             if classes.iloc[row] not in scenario.classes:
                 continue

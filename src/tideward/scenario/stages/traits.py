@@ -17,5 +17,7 @@ def traits(bench: Workbench) -> Traits:
     area[area < 0] = area.max() + 1 + np.arange((area < 0).sum())
     length = assets["length_m"].to_numpy(float)
     return Traits(
-        length if length.any() else np.ones(len(length)), assets["target_grade"].fillna(spec.target_grade).to_numpy(int) - 1, area
+        length if length.any() else np.ones(len(length)),
+        assets["target_grade"].fillna(spec.target_grade).to_numpy(int) - 1,
+        area,
     )

@@ -29,21 +29,29 @@ LIBRARY = (
     StarterClass("outfall", "outfall|flap|valve", (0, 15, 35, 60, 75), (12_000, 0), (60_000, 0), (60_000, 0), 5),
     StarterClass("gate", "gate|sluice|penstock|lock", (0, 18, 34, 42, 50), (45_000, 0), (220_000, 0), (250_000, 0), 5),
     StarterClass("pump", "pump", (0, 8, 16, 24, 30), (120_000, 0), (600_000, 0), (800_000, 0), 10),
-    StarterClass(
-        "demountable", "demountable", (0, 5, 10, 45, 55), (5_000, 400), (20_000, 2_000), (40_000, 2_000), 20
-    ),
+    StarterClass("demountable", "demountable", (0, 5, 10, 45, 55), (5_000, 400), (20_000, 2_000), (40_000, 2_000), 20),
     StarterClass(
         "culvert", "culvert|siphon|pipe", (0, 30, 55, 80, 100), (15_000, 600), (60_000, 3_000), (80_000, 2_000), 30
     ),
     StarterClass("weir", "weir", (0, 30, 50, 70, 90), (70_000, 0), (400_000, 0), (300_000, 0), 15),
-    StarterClass("spillway", "spillway", (0, 15, 30, 60, 80), (15_000, 500), (60_000, 2_500), (200_000, 2_500), 50, 100),
+    StarterClass(
+        "spillway", "spillway", (0, 15, 30, 60, 80), (15_000, 500), (60_000, 2_500), (200_000, 2_500), 50, 100
+    ),
     StarterClass("groyne", "groyne|breakwater", (0, 10, 20, 28, 35), (25_000, 0), (150_000, 0), (70_000, 0), 50, 30),
-    StarterClass("beach", "beach|dune|shingle", (0, 16, 30, 50, 75), (10_000, 300), (50_000, 1_500), (20_000, 800), 300),
+    StarterClass(
+        "beach", "beach|dune|shingle", (0, 16, 30, 50, 75), (10_000, 300), (50_000, 1_500), (20_000, 800), 300
+    ),
     StarterClass(
         "high_ground", "high ?ground|cliff", (0, 25, 50, 80, 110), (8_000, 150), (30_000, 800), (10_000, 300), 300
     ),
     StarterClass(
-        "revetment", "revetment|armour|rip ?rap", (0, 15, 30, 45, 60), (10_000, 500), (50_000, 2_500), (40_000, 1_800), 200
+        "revetment",
+        "revetment|armour|rip ?rap",
+        (0, 15, 30, 45, 60),
+        (10_000, 500),
+        (50_000, 2_500),
+        (40_000, 1_800),
+        200,
     ),
     StarterClass(
         "wall",
@@ -64,7 +72,14 @@ LIBRARY = (
         300,
     ),
     StarterClass(
-        "channel", "channel|watercourse|ditch|drain", (0, 20, 45, 75, 100), (4_000, 60), (20_000, 400), (5_000, 100), 300, 30
+        "channel",
+        "channel|watercourse|ditch|drain",
+        (0, 20, 45, 75, 100),
+        (4_000, 60),
+        (20_000, 400),
+        (5_000, 100),
+        300,
+        30,
     ),
 )
 FALLBACK = StarterClass("other", "", (0, 15, 35, 55, 70), (15_000, 200), (70_000, 1_000), (60_000, 800), 50)
