@@ -65,7 +65,9 @@ def _data(results: Results) -> dict[str, Any]:
     records = json.loads(assets[list(COLUMNS)].to_json(orient="records", double_precision=12))
     shapes = [positions(text) if isinstance(text, str) else [] for text in assets["geometry"]]
     for record, shape in zip(records, shapes, strict=True):
-        record |= details[record["asset_id"]] | {"shape": shape[:: -(-len(shape) // MOST_VERTICES) or 1][:MOST_VERTICES] + shape[-1:]}
+        record |= details[record["asset_id"]] | {
+            "shape": shape[:: -(-len(shape) // MOST_VERTICES) or 1][:MOST_VERTICES] + shape[-1:]
+        }
     return {
         **{key: summary[key] for key in ("recommended", "start_year", "schedule_years", "currency")},
         "symbol": SYMBOLS.get(summary["currency"]),

@@ -48,7 +48,8 @@ def _axis(axis: Axis, values: list[ArrayLike]) -> Json:
 
 def _narrow(axis: Axis, values: list[ArrayLike]) -> bool:
     """Whether a log axis spans so little that it needs ticks between the powers of ten."""
-    shown = np.concatenate([np.ravel(part) for part in ([axis.limits] if axis.limits else [[], *values])]).astype(float)
+    parts: list[ArrayLike] = [axis.limits] if axis.limits else [np.zeros(0), *values]
+    shown = np.concatenate([np.ravel(part) for part in parts]).astype(float)
     shown = shown[np.isfinite(shown) & (shown > 0)]
     return bool(len(shown) and shown.max() < 300 * shown.min())
 

@@ -16,7 +16,16 @@ from tideward.report.workbook import write_workbook
 from tideward.scenario.results import Results
 
 STAGING = ".writing-"
-OURS = ("schedule.csv", "assets.csv", "years.csv", "areas.csv", "programme.xlsx", "assets.geojson", "policies.zip", "studies")
+OURS = (
+    "schedule.csv",
+    "assets.csv",
+    "years.csv",
+    "areas.csv",
+    "programme.xlsx",
+    "assets.geojson",
+    "policies.zip",
+    "studies",
+)
 
 
 def write_results(results: Results, folder: Path) -> None:

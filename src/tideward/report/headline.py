@@ -45,7 +45,8 @@ def headline(results: Results) -> list[Point]:
         Point(
             f"What to do in {year}",
             counted(int(works.sum()), "work"),
-            f"and {counted(looks, 'inspection')}, among {counted(len(assets), 'asset')}." + (f" ({kinds})" if kinds else ""),
+            f"and {counted(looks, 'inspection')}, among {counted(len(assets), 'asset')}."
+            + (f" ({kinds})" if kinds else ""),
         ),
         Point(
             f"What {year} costs",

@@ -32,7 +32,9 @@ def write_geojson(assets: pd.DataFrame, path: Path) -> list[str]:
         except ValueError as error:
             warnings.append(f"{path.name} leaves out {len(rows):,} assets: {error}.")
     if features:
-        path.write_text('{"type":"FeatureCollection","features":[\n' + ",\n".join(features) + "\n]}\n", encoding="utf-8")
+        path.write_text(
+            '{"type":"FeatureCollection","features":[\n' + ",\n".join(features) + "\n]}\n", encoding="utf-8"
+        )
     return warnings
 
 

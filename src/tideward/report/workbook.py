@@ -1,6 +1,5 @@
 """programme.xlsx: the recommended plan, ready to hand on."""
 
-import re
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +13,9 @@ MOST_ROWS = 200_000
 MONEY, SHARE, CHANCE, PLAIN = "#,##0", "0%", "0.000%", "General"
 NAMED = {"asset_id": ("Asset", None), "name": ("Name", None), "class": ("Class", None)}
 LISTED = {
-    "year": ("Year", PLAIN), **NAMED, "activity": ("Activity", None), "probability": ("Chance that it is needed", SHARE),
-    "cost": ("Cost if needed", MONEY), "expected_cost": ("Expected cost", MONEY),
+    "year": ("Year", PLAIN), **NAMED, "activity": ("Activity", None),
+    "probability": ("Chance that it is needed", SHARE), "cost": ("Cost if needed", MONEY),
+    "expected_cost": ("Expected cost", MONEY),
 }  # fmt: skip
 ASSETS = {
     **NAMED, "length_m": ("Length (m)", MONEY), "grade": ("Grade in the register", PLAIN),
@@ -25,8 +25,9 @@ ASSETS = {
     "next_work_year": ("Work likely by", PLAIN), "assumed": ("Assumed inputs", None),
 }  # fmt: skip
 PLANS = {
-    "label": ("Plan", None), "spend": ("Spend", MONEY), "risk": ("Risk", MONEY), "after_horizon": ("After the horizon", MONEY),
-    "total": ("Total", MONEY), "gap": ("Proven gap", "0.00%"), "fits": ("Within budget", None),
+    "label": ("Plan", None), "spend": ("Spend", MONEY), "risk": ("Risk", MONEY),
+    "after_horizon": ("After the horizon", MONEY), "total": ("Total", MONEY), "gap": ("Proven gap", "0.00%"),
+    "fits": ("Within budget", None),
 }  # fmt: skip
 YEARS = {
     "year": ("Year", PLAIN), "budget": ("Budget", MONEY), "spend": ("Expected spend", MONEY),
@@ -40,11 +41,15 @@ LEAST_CHANCE = 0.005
 def write_workbook(results: Results, path: Path) -> None:
     summary, assets, plan = results.summary, results.assets, results.summary["recommended"]
     schedule = results.schedule.query("plan == @plan and probability >= @LEAST_CHANCE")
-    schedule = schedule.merge(assets[list(NAMED)], on="asset_id").sort_values(["year", "expected_cost"], ascending=[True, False])
+    schedule = schedule.merge(assets[list(NAMED)], on="asset_id").sort_values(
+        ["year", "expected_cost"], ascending=[True, False]
+    )
     schedule = schedule.assign(cost=schedule["expected_cost"] / schedule["probability"])
     is_work = schedule["activity"].isin(results._details["works"])
-    plans = results.plans.assign(label=results.plans["id"].map(plan_name), fits=results.plans["within_budget"].map({True: "yes", False: "no"}))
-    sheets = {
+    plans = results.plans.assign(
+        label=results.plans["id"].map(plan_name), fits=results.plans["within_budget"].map({True: "yes", False: "no"})
+    )
+    sheets: dict[str, tuple[pd.DataFrame, dict[str, Any]]] = {
         "Works by year": (schedule[is_work], LISTED),
         "Inspections by year": (schedule[~is_work], LISTED),
         "Assets": (assets, ASSETS),
@@ -52,12 +57,17 @@ def write_workbook(results: Results, path: Path) -> None:
         "Plans": (plans, PLANS),
         "Assumptions": (pd.DataFrame(summary["assumptions"], columns=list(ASSUMPTIONS)), ASSUMPTIONS),
     }
+    unit = f"in {summary['currency']}, " if summary["currency"] else ""
     remarks = [
-        f"Money is {'in ' + summary['currency'] + ', ' if summary['currency'] else ''}at {summary['start_year']} prices."
+        f"Money is {unit}at {summary['start_year']} prices."
         " The Plans sheet is discounted, and the others are not.",
         f"The first {summary['schedule_years']} years are listed. The first is certain, and later ones depend on what"
         f" inspections find. Activities with a chance under {LEAST_CHANCE:.1%} are only in schedule.csv.",
-        *(f"{name} has only its first {MOST_ROWS:,} rows. The CSV files have all." for name, (rows, _) in sheets.items() if len(rows) > MOST_ROWS),
+        *(
+            f"{name} has only its first {MOST_ROWS:,} rows. The CSV files have all."
+            for name, (rows, _) in sheets.items()
+            if len(rows) > MOST_ROWS
+        ),
     ]
     try:
         with xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": str(path.parent)}) as book:
@@ -76,7 +86,9 @@ def _summary(book: Any, results: Results, remarks: list[str]) -> None:
     sheet.freeze_panes(1, 0)
     sheet.write_string(0, 0, results.summary["name"], book.add_format({"bold": True, "font_size": 14}))
     rows = [("Recommended plan", plan_name(results.summary["recommended"]), "")]
-    rows += [(point.label, point.figure, point.text) for point in headline(results)] + [("Note", "", text) for text in remarks]
+    rows += [(point.label, point.figure, point.text) for point in headline(results)] + [
+        ("Note", "", text) for text in remarks
+    ]
     for number, (label, figure, text) in enumerate(rows, 2):
         for column, (value, style) in enumerate(((label, bold), (figure, bold), (text, wrapped))):
             sheet.write_string(number, column, value, style)
@@ -90,7 +102,7 @@ def _sheet(book: Any, name: str, rows: pd.DataFrame, columns: dict[str, Any]) ->
     for index, (key, (title, number_format)) in enumerate(columns.items()):
         longest = 12 if number_format else max((len(str(text)) for text in rows[key].head(500)), default=0)
         style = book.add_format({"num_format": number_format}) if number_format else None
-        sheet.set_column(index, index, min(max(longest, len(max(re.split(" ", title), key=len)) + 2, 10) + 2, 90), style)
+        sheet.set_column(index, index, min(max(longest, len(max(title.split(), key=len)) + 2, 10) + 2, 90), style)
         sheet.write_string(0, index, title, heading)
         writers.append((sheet.write_number if number_format else sheet.write_string, style))
         cells.append(rows[key].astype(object).where(rows[key].notna(), None).tolist())

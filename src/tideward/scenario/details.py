@@ -32,7 +32,10 @@ def asset_details(bench: Workbench, portfolio: Portfolio, plan: Plan, assets: pd
             planned = forecast(cohort, policies, own)
             idle = forecast(cohort.take(own), Policies.dated(np.zeros((len(own), portfolio.years), np.uint8)))
             curves = {"failure": planned.failure, "failure_if_left": idle.failure}
-            curves |= {name: seen.grade_shares @ np.arange(1, 6) for name, seen in (("grade", planned), ("grade_if_left", idle))}
+            curves |= {
+                name: seen.grade_shares @ np.arange(1, 6)
+                for name, seen in (("grade", planned), ("grade_if_left", idle))
+            }
             failure, ids = bench.failure(cohort.name), assets["asset_id"].iloc[start + own]
             for index, (asset, asset_id) in enumerate(zip(own.tolist(), ids, strict=True)):
                 allowed = by_rule.work_allowed[asset, 0]
@@ -73,7 +76,13 @@ def _histories(bench: Workbench, ids: pd.Series) -> dict[str, list[list[str]]]:
     for row in assets[assets["grade"].notna()].itertuples():
         events.append((row.asset_id, row.grade_date, f"Grade {row.grade}, in the register"))
     for row in inspections[inspections["grade"].notna()].itertuples():
-        events.append((row.asset_id, row.date, f"Inspected: grade {row.grade}" + (f" ({row.tier})" if pd.notna(row.tier) and row.tier else "")))
+        events.append(
+            (
+                row.asset_id,
+                row.date,
+                f"Inspected: grade {row.grade}" + (f" ({row.tier})" if pd.notna(row.tier) and row.tier else ""),
+            )
+        )
     events += [(row.asset_id, row.date, f"Work: {row.work}") for row in works.itertuples()]
     found: dict[str, list[list[str]]] = {}
     for asset_id, date, text in events:

@@ -141,7 +141,7 @@ def markov_family(panel: Panel, curve: Floats) -> Family:
     after_work = np.tile([2.0, 0.0, -1.0, -2.0, -2.0], panel.origins - 1)
     priors = {
         "leave": Prior(np.log(leave / (1 - leave)), 1.0),
-        "skips": Prior(-2.0 - _STEP[_SKIPS], 2.0),
+        "skips": Prior(-2.0 - _STEP[_SKIPS].astype(float), 2.0),
         "repair": Prior(np.full(_BETTER.sum(), -7.0), 2.0),
         "misgrading": Prior(np.full(panel.tiers, np.log(0.2 / 0.8)), 1.5),
         "uneven": Prior(np.zeros(_NEAR.sum()), 0.7),

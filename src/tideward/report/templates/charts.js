@@ -5,7 +5,7 @@ const GRADE_COLOURS = ["#2166AC", "#92C5DE", "#E8DFC2", "#EF8A62", "#B2182B"];
 const GRADE_NAMES = ["1 very good", "2 good", "3 fair", "4 poor", "5 very poor"];
 const planOf = (id) => DATA.plans.find((plan) => plan.id === id);
 const axis = (text, more = {}) => ({ title: { text }, gridcolor: "#E3E7EB", zeroline: false, automargin: true, ...more });
-const yearAxis = (years) => axis("Year", { tickformat: "d", dtick: Math.ceil(years.length / 8) });
+const yearAxis = (years) => axis("Year", { tickformat: "d", tick0: 0, dtick: [1, 2, 5, 10, 20, 50].find((step) => years.length <= 8 * step) });
 const line = (name, x, y, color, dash = "solid") => ({ name, x, y, mode: x.length > 1 ? "lines" : "markers", line: { color, dash, width: 2 } });
 
 function chart(id, data, xaxis, yaxis, clicked) {
