@@ -31,11 +31,8 @@ def complete_assets(table: RawTable, columns: dict[str, pd.Series], notes: Notes
     if "standard_of_protection" not in columns and any(table.find(name, name[:10]) for name in _STANDARDS):
         columns["standard_of_protection"] = found["current_sop"].fillna(found["design_sop"])
         message = "the standard of protection is current_sop, or else design_sop"
-        notes.warn(
-            "",
-            f"{message}: it is known for {columns['standard_of_protection'].count():,} of {counted(len(table.cells), 'asset')}",
-            file=table.file,
-        )
+        known = f"{columns['standard_of_protection'].count():,} of {counted(len(table.cells), 'asset')}"
+        notes.warn("", f"{message}: it is known for {known}", file=table.file)
     if "crest_level_m" not in columns and any(table.find(name, name[:10]) for name in _LEVELS[:3]):
         lower_end = pd.concat([found["actual_ucl"], found["actual_dcl"]], axis=1).min(axis=1)
         columns["crest_level_m"] = found["effective_cl"].fillna(lower_end)

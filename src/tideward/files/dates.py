@@ -6,7 +6,10 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
 DAY_FIRST, MONTH_FIRST = "day_first", "month_first"
-CLOCK = r"(?i)(?:T|,? +(?:at )?)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))? *([ap]m)? *(?:Z|UTC|GMT)? *(?:([-+]\d\d):?(\d\d)?)?$"
+CLOCK = (
+    r"(?i)(?:T|,? +(?:at )?)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))? *([ap]m)?"
+    r" *(?:Z|UTC|GMT)? *(?:([-+]\d\d):?(\d\d)?)?$"
+)
 NUMERIC = r"(\d{1,2}) ?[-/. ] ?(\d{1,2}) ?[-/. ] ?(\d{4}|\d\d)"
 
 _MONTHS = ["january", "february", "march", "april", "may", "june", "july"]

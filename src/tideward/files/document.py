@@ -79,6 +79,10 @@ def _parsed(text: str, file: str) -> Document:
     return Document(data, builder.lines)
 
 
+def _line(event: Any) -> int:
+    return int(event.start_mark.line) + 1
+
+
 class _Builder:
     """Builds the data from the parser's events, so that a limit stops it before the work is done."""
 
@@ -100,7 +104,7 @@ class _Builder:
         return data
 
     def refusal(self, event: Any, message: str, mend: str) -> InputError:
-        return refusal(self.file, message, mend, f"line {event.start_mark.line + 1}")
+        return refusal(self.file, message, mend, f"line {_line(event)}")
 
     def count(self, event: Any, depth: int) -> None:
         self.values += 1
@@ -139,7 +143,7 @@ class _Builder:
             if items and isinstance(items[-1], int) and getattr(event, "value", "") == "000" and not event.style:
                 raise self.refusal(event, "has a thousands separator in a list", "Write 1000 or 1_000, not 1,000")
             inner = (*keys, str(len(items)))
-            self.lines[inner] = event.start_mark.line + 1
+            self.lines[inner] = _line(event)
             items.append(self.value(event, inner))
         return items
 
@@ -151,7 +155,7 @@ class _Builder:
                 raise self.refusal(event, "has a list, mapping or alias as a key", "Use a name as the key")
             key = self.value(event, keys)
             key = event.value if key is None or isinstance(key, bool) else key
-            inner, line = (*keys, str(key)), event.start_mark.line + 1
+            inner, line = (*keys, str(key)), _line(event)
             if key != "<<" and (key in own or inner in self.lines):
                 message = f"is repeated: it is also on line {self.lines.get(inner, line)}"
                 self.problems.append(Problem(self.file, f"line {line}, {'.'.join(inner)}", message, "Keep one of them"))

@@ -72,7 +72,7 @@ class RawTable:
         """Reports rows, given by number. `{}` in the message stands for the cell."""
         rows = list(map(int, rows))
         texts = self.cells.loc[rows, column].str.slice(0, 60).tolist() if column else [""] * len(rows)
-        problems = []
+        problems: list[Problem] = []
         for row, text in zip(rows, texts, strict=True):
             said = message.replace("{}", text) if isinstance(message, str) else message(row)
             self.rejected[row] = "; ".join(filter(None, [self.rejected.get(row), f"{column}: {said}".lstrip(": ")]))

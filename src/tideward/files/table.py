@@ -7,6 +7,7 @@ from tideward.files import limits
 from tideward.files.formats.grid import Grid
 from tideward.files.names import counted, normalised
 from tideward.files.options import ReadOptions
+from tideward.files.other_rows import drop_other_rows
 from tideward.files.raw_table import RawTable
 from tideward.files.text import first_bytes, read_text
 from tideward.problems import Notes
@@ -33,7 +34,7 @@ def read_table(
     headers = {normalised(name) for name in (*expected, *options.columns.values(), *options.select)}
     grid = _grid(path, options, headers, title, own_notes)
     table = RawTable(str(path), grid, options)
-    _drop_other_rows(table, grid, own_notes)
+    drop_other_rows(table, own_notes)
     table.apply_options()
     overflowing = [row for row in grid.overflow if row in table.cells.index]
     mend = f"Put quotes round any cell that holds a '{grid.delimiter}', or give the column a header"
@@ -73,26 +74,3 @@ def _grid(path: Path, options: ReadOptions, expected: Collection[str], title: st
     from tideward.files.formats.gis import read_gis
 
     return read_gis(path, options.sheet, options.encoding, title, notes)
-
-
-def _drop_other_rows(table: RawTable, grid: Grid, notes: Notes) -> None:
-    """Drops empty rows, repeats of the header, comments, and the totals or notes at the foot of the table."""
-    cells = table.cells
-    if cells.empty:
-        return
-    filled = cells.ne("").sum(axis=1)
-    first = cells.iloc[:, 0]
-    suspects = cells[first.eq(cells.columns[0])]
-    repeats = suspects.index[suspects.eq(list(cells.columns)).all(axis=1)]
-    others = list(cells.index[first.str.match(r"#(\s|$)") & filled.gt(0)])
-    used = cells.index[filled > 0]
-    for row, above in zip(used[:-11:-1], used[-2:-12:-1], strict=False):
-        label = next(cell for cell in cells.loc[row] if cell).lower().rstrip(":")
-        is_note = filled[row] == 1 < filled[used[0]] and " " in label and (row > above + 1 or label.count(" ") > 2)
-        if not is_note and label not in ("total", "totals", "grand total", "sum") and row not in others:
-            break
-        others.append(row)
-    others = sorted(set(others))
-    table.remark(others, "", f"left out as a comment, total or footnote: {counted(len(others), 'row')}", notes)
-    keep = (filled > 0) | cells.index.isin(list(grid.overflow))
-    table.keep(keep & ~cells.index.isin([*repeats, *others]))
