@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
-from cases.case_kit import table
+from cases.case_kit import SCENARIOS, table
 from scipy import stats
+
+import tideward
 
 CRESTS = [15, 15.5, 16, 16.5, 17]
 
@@ -47,3 +49,16 @@ def test_a_rise_of_a_metre_is_a_crest_a_metre_lower():
     rows = table("busan", "sea_level_rise", "probabilities").query("mechanism == 'hedges_reis'")
     exact = [hedges_reis_by_quadrature(14.5, limit) for limit in (100, 10, 1)]
     assert rows["probability"].tolist() == pytest.approx(exact, abs=0.008)
+
+
+@pytest.mark.parametrize(
+    ("formula", "roughness", "printed"),
+    [("owen", 0.446, [3.597, 67.48, 98.74]), ("van_der_meer_janssen", 0.635, [0.106, 10.97, 64.89])],
+)
+def test_a_roughness_calibrated_on_one_cell_of_table_2_gives_the_rest_of_its_row(formula, roughness, printed):
+    changes = {"studies.formulas": None, "studies.methods": None}
+    changes["studies.sea_level_rise.inputs.roughness_factor"] = roughness
+    studies = tideward.run(tideward.load_scenario(SCENARIOS / "busan/scenario.yaml", changes)).studies
+    found = 100 * studies["sea_level_rise"].tables["probabilities"].query("mechanism == @formula")["probability"]
+    assert found.tolist() == pytest.approx(printed, abs=1.5)
+    assert found.iloc[0] == pytest.approx(printed[0], rel=0.5)
