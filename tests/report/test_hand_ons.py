@@ -1,9 +1,12 @@
 import json
+from dataclasses import replace
 
 import openpyxl
 import pytest
+from python_calamine import CalamineWorkbook
 
 from tideward.report.wording import money, percent_at_most
+from tideward.report.workbook import write_workbook
 
 
 def test_the_workbook_adds_up_to_the_plan_and_keeps_text_as_text(written):
@@ -41,3 +44,12 @@ def test_money_is_written_as_people_write_it(amount, currency, words):
 
 def test_a_proven_gap_is_never_rounded_down():
     assert [percent_at_most(gap) for gap in (0.00431, 0.0201, 0)] == ["0.44%", "2.1%", "0%"]
+
+
+def test_awkward_text_and_blanks_reach_another_reader_unchanged(written, tmp_path):
+    results, names = written[1], [" a & <b> ", "_x0041_", "bell\x07", "two\r\nlines", None, "Ĳssel 🌊"]
+    changed = replace(results, tables=results.tables | {"assets": results.assets.assign(name=names)})
+    write_workbook(changed, tmp_path / "book.xlsx")
+    rows = CalamineWorkbook.from_path(tmp_path / "book.xlsx").get_sheet_by_name("Assets").to_python()[1:]
+    assert [row[1] for row in rows] == [name or "" for name in names]
+    assert [row[3] for row in rows] == results.assets["length_m"].tolist()

@@ -1,5 +1,6 @@
 """programme.xlsx: the recommended plan, ready to hand on."""
 
+import io
 from pathlib import Path
 from typing import Any
 
@@ -7,10 +8,11 @@ import pandas as pd
 import xlsxwriter
 
 from tideward.report.headline import headline, plan_name
+from tideward.report.sheet_rows import Column, write_with_rows
 from tideward.scenario.results import Results
 
 MOST_ROWS = 200_000
-MONEY, SHARE, CHANCE, PLAIN = "#,##0", "0%", "0.000%", "General"
+MONEY, SHARE, CHANCE, PLAIN, RATIO, GAP = "#,##0", "0%", "0.000%", "0", "0.0", "0.00%"
 NAMED = {"asset_id": ("Asset", None), "name": ("Name", None), "class": ("Class", None)}
 LISTED = {
     "year": ("Year", PLAIN), **NAMED, "activity": ("Activity", None),
@@ -21,12 +23,12 @@ ASSETS = {
     **NAMED, "length_m": ("Length (m)", MONEY), "grade": ("Grade in the register", PLAIN),
     "consequence": ("Consequence", MONEY), "failure_probability": ("Yearly chance of failure now", CHANCE),
     "first_year_work": ("First-year work", None), "first_year_inspection": ("First-year inspection", None),
-    "benefit_cost_ratio": ("Benefit-cost ratio", "0.0"), "delay_cost": ("Cost of a year's delay", MONEY),
+    "benefit_cost_ratio": ("Benefit-cost ratio", RATIO), "delay_cost": ("Cost of a year's delay", MONEY),
     "next_work_year": ("Work likely by", PLAIN), "assumed": ("Assumed inputs", None),
 }  # fmt: skip
 PLANS = {
     "label": ("Plan", None), "spend": ("Spend", MONEY), "risk": ("Risk", MONEY),
-    "after_horizon": ("After the horizon", MONEY), "total": ("Total", MONEY), "gap": ("Proven gap", "0.00%"),
+    "after_horizon": ("After the horizon", MONEY), "total": ("Total", MONEY), "gap": ("Proven gap", GAP),
     "fits": ("Within budget", None),
 }  # fmt: skip
 YEARS = {
@@ -69,13 +71,19 @@ def write_workbook(results: Results, path: Path) -> None:
             if len(rows) > MOST_ROWS
         ),
     ]
-    try:
-        with xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": str(path.parent)}) as book:
-            _summary(book, results, remarks)
-            for name, (rows, columns) in sheets.items():
-                _sheet(book, name, rows.head(MOST_ROWS), columns)
-    except xlsxwriter.exceptions.FileCreateError as error:
-        raise error.args[0] from None
+    headed = io.BytesIO()
+    with xlsxwriter.Workbook(headed, {"in_memory": True}) as book:
+        _summary(book, results, remarks)
+        formats = {code: book.add_format({"num_format": code}) for code in (MONEY, SHARE, CHANCE, PLAIN, RATIO, GAP)}
+        for name, (rows, columns) in sheets.items():
+            _header(book, name, rows.head(MOST_ROWS), columns, formats)
+    # A format has its index only once the book is closed.
+    styles = {code: style.xf_index for code, style in formats.items()}
+    filled = {
+        number: [Column(rows[key].head(MOST_ROWS), styles.get(code)) for key, (_, code) in columns.items()]
+        for number, (rows, columns) in enumerate(sheets.values(), 2)
+    }
+    write_with_rows(headed, filled, path)
 
 
 def _summary(book: Any, results: Results, remarks: list[str]) -> None:
@@ -94,22 +102,13 @@ def _summary(book: Any, results: Results, remarks: list[str]) -> None:
             sheet.write_string(number, column, value, style)
 
 
-def _sheet(book: Any, name: str, rows: pd.DataFrame, columns: dict[str, Any]) -> None:
-    """Text is always written as text, so that a name which starts with = is never a formula."""
+def _header(book: Any, name: str, rows: pd.DataFrame, columns: dict[str, Any], formats: dict[str, Any]) -> None:
     sheet = book.add_worksheet(name)
     heading = book.add_format({"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#E3ECF4", "bottom": 1})
-    writers, cells = [], []
     for index, (key, (title, number_format)) in enumerate(columns.items()):
         longest = 12 if number_format else max((len(str(text)) for text in rows[key].head(500)), default=0)
-        style = book.add_format({"num_format": number_format}) if number_format else None
-        sheet.set_column(index, index, min(max(longest, len(max(title.split(), key=len)) + 2, 10) + 2, 90), style)
+        width = max(longest, max(map(len, title.split())) + 2, 10) + 2
+        sheet.set_column(index, index, min(width, 90), formats.get(number_format))
         sheet.write_string(0, index, title, heading)
-        writers.append((sheet.write_number if number_format else sheet.write_string, style))
-        cells.append(rows[key].astype(object).where(rows[key].notna(), None).tolist())
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(rows), len(columns) - 1)
-    for number, row in enumerate(zip(*cells, strict=True), 1):
-        for index, value in enumerate(row):
-            if value is not None and value != "":
-                write, style = writers[index]
-                write(number, index, value, style)

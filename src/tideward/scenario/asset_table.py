@@ -1,5 +1,6 @@
 """The inputs side of assets.csv, and the assumptions behind it."""
 
+from collections.abc import Container
 from typing import Any
 
 import numpy as np
@@ -45,9 +46,15 @@ def asset_inputs(bench: Workbench) -> pd.DataFrame:
     return table.assign(assumed=pd.Series(assumed, table.index, dtype="str").str.rstrip("; "))
 
 
-def assumptions(notes: Notes) -> list[dict[str, Any]]:
-    """Those with the same words are counted together."""
-    grouped: dict[tuple[str, str], set[str]] = {}
+def assumptions(notes: Notes, classes: Container[str]) -> list[dict[str, Any]]:
+    """Those with the same words are counted together, also where each starts with its own class's name."""
+    grouped: dict[tuple[str, str], tuple[dict[str, None], set[str]]] = {}
     for each in notes.assumptions:
-        grouped.setdefault((each.topic, each.text), set()).update(each.asset_ids)
-    return [{"topic": topic, "text": text, "assets": len(ids)} for (topic, text), ids in grouped.items()]
+        name, _, rest = each.text.partition(": ")
+        names, ids = grouped.setdefault((each.topic, rest if name in classes else each.text), ({}, set()))
+        names |= {name: None} if name in classes else {}
+        ids.update(each.asset_ids)
+    return [
+        {"topic": topic, "text": f"{', '.join(names)}: {text}" if names else text, "assets": len(ids)}
+        for (topic, text), (names, ids) in grouped.items()
+    ]

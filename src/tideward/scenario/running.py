@@ -34,7 +34,7 @@ def run_scenario(bench: Workbench, progress: Progress = silent) -> Results:
         "end_of_horizon": scenario.end_of_horizon,
         "variants": list(scenario._origin.variants),
         **(planned.summary if planned else {"assets": 0, "recommended": None, "plans": []}),
-        "assumptions": assumptions(bench.notes),
+        "assumptions": assumptions(bench.notes, scenario.classes),
         "warnings": [str(scenario._origin.placed(warning)) for warning in dict.fromkeys(bench.notes.warnings)],
     }
     if planned is None:

@@ -26,7 +26,8 @@ function moneyScale(values, what) {
 function drawFront(shown, choose) {
   const risk = (plan) => plan.risk + plan.after_horizon;
   const plans = [...DATA.plans].sort((one, other) => one.spend - other.spend);
-  const [across, up] = [moneyScale(plans.map((plan) => plan.spend), "Spend"), moneyScale(plans.map(risk), "Risk")];
+  const typical = [risk(planOf(DATA.recommended))];
+  const [across, up] = [moneyScale(plans.map((plan) => plan.spend), "Spend"), moneyScale(typical, "Risk")];
   const points = (name, some, more) => ({
     name,
     x: across.of(some.map((plan) => plan.spend)),
@@ -41,7 +42,7 @@ function drawFront(shown, choose) {
     ...more,
   });
   const spread = Math.max(...plans.map(risk)) / Math.min(...plans.map(risk));
-  const scale = spread > 8 && spread < Infinity ? { type: "log", dtick: spread < 300 ? "D2" : 1, tickformat: "~g" } : { rangemode: "tozero" };
+  const scale = spread > 8 && spread < Infinity ? { type: "log", dtick: spread < 300 ? "D2" : 1, tickformat: ",~r" } : { rangemode: "tozero" };
   chart("front", [
     points("Front", plans.filter((plan) => plan.pareto), { mode: "lines", line: { color: "#B8C4CF" }, hoverinfo: "skip", showlegend: false }),
     points("Within budget", plans.filter((plan) => plan.within_budget), { marker: { color: BLUE, size: 11 } }),

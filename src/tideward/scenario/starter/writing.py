@@ -18,6 +18,8 @@ from tideward.problems import Notes
 from tideward.scenario.starter.library import FALLBACK, StarterClass, starter_class
 
 BUDGET_SHARE = 0.015
+# In a small register, one long asset's repair must not take a whole year's money.
+ROOM_BESIDE_DEAREST = 1.5
 
 
 def write_starter(folder: Path, assets_file: Path, options: ReadOptions, notes: Notes, *, force: bool = False) -> Path:
@@ -65,9 +67,11 @@ def _budget(assets: pd.DataFrame, entries: pd.Series) -> tuple[int, str]:
     length = assets["length_m"].fillna(entries.map(lambda entry: entry.length_m)).to_numpy(float)
     replace, repair = (np.array([getattr(entry, name) for entry in entries]) for name in ("replace", "repair"))
     share = BUDGET_SHARE * float((replace[:, 0] + replace[:, 1] * length).sum())
-    dearest = float((repair[:, 0] + repair[:, 1] * length).max())
+    dearest = ROOM_BESIDE_DEAREST * float((repair[:, 0] + repair[:, 1] * length).max())
     step = 10 ** (int(np.log10(max(share, dearest))) - 1)
-    basis = f"{BUDGET_SHARE:.1%} of what replacing everything would cost" if share >= dearest else "the dearest repair"
+    basis = f"{BUDGET_SHARE:.1%} of what replacing everything would cost"
+    if share < dearest:
+        basis = f"{ROOM_BESIDE_DEAREST} times the dearest repair"
     return int(np.ceil(max(share, dearest) / step) * step), basis
 
 
