@@ -21,8 +21,11 @@ _KEPT = "What it held before is unchanged"
 
 
 @contextmanager
-def reading(address: Address, notes: Notes | None = None) -> Iterator[sa.Connection | None]:
-    """One consistent view, or None if there is no register there yet. It creates nothing."""
+def reading(address: Address, notes: Notes | None = None, *, dry_run: bool = False) -> Iterator[sa.Connection | None]:
+    """One consistent view, or None if there is no register there yet. It creates nothing.
+
+    In a dry run an older register is migrated only for the moment, and is left as it was.
+    """
     if (path := sqlite_path(address)) is not None and not path.exists():
         yield None
         return
@@ -31,15 +34,21 @@ def reading(address: Address, notes: Notes | None = None) -> Iterator[sa.Connect
         if version in (None, schema.versions()[-1]):
             yield connection if version else None
             return
+    if dry_run:
+        with _transaction(address, "migrate") as connection:
+            schema.migrate(connection)
+            yield connection
+            connection.rollback()
+        return
     _upgrade(address, notes)
     with _transaction(address, "read") as connection:
         yield connection
 
 
 @contextmanager
-def existing(address: Address, notes: Notes | None = None) -> Iterator[sa.Connection]:
+def existing(address: Address, notes: Notes | None = None, *, dry_run: bool = False) -> Iterator[sa.Connection]:
     """As `reading`, but the register must be there."""
-    with reading(address, notes) as connection:
+    with reading(address, notes, dry_run=dry_run) as connection:
         if connection is None:
             mend = "Check the address, or fill it with 'tideward import assets FILE --db ...'"
             raise refusal(masked(str(address)), "there is no register there", mend)

@@ -40,7 +40,7 @@ def import_file(
     if rejects and rejects.resolve() in (path.resolve(), (sqlite_path(address) or path).resolve()):
         raise refusal(rejects, "would be overwritten by the rejected rows", "Give --rejects a file of its own")
     if kind is not ASSETS:
-        with existing(address, notes) as connection:
+        with existing(address, notes, dry_run=dry_run) as connection:
             known = KnownAssets(asset_ids(connection), masked(str(address)))
     records = read_records(kind, path, options, notes, known)
     if rejects:
@@ -49,7 +49,7 @@ def import_file(
     notes.raise_problems()
     batch = Batch.of(records)
     if dry_run:
-        with reading(address, notes) as view:
+        with reading(address, notes, dry_run=True) as view:
             changes = find_changes(view, batch, "import")
     else:
         if rejects:
