@@ -87,6 +87,13 @@ def test_an_asset_is_found_and_opened_by_keyboard_and_its_name_stays_text(page, 
     assert page.locator("img").count() == 0
 
 
+def test_every_plot_fits_its_place_on_paper(page):
+    page.emulate_media(media="print")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    for plot in ("front", "spend", "risk", "grades", "timeline", "map"):
+        assert page.locator(f"#{plot} .main-svg").first.bounding_box() == page.locator(f"#{plot}").bounding_box()
+
+
 def test_a_narrow_screen_does_not_scroll_sideways(page):
     page.set_viewport_size({"width": 375, "height": 700})
     page.reload()

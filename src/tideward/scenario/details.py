@@ -14,7 +14,6 @@ from tideward.scenario.workbench import Workbench
 
 MOST_DETAILED = 1_000
 LATEST_RECORDS = 12
-FRAGILITY_POINTS = 24
 
 
 def asset_details(bench: Workbench, portfolio: Portfolio, plan: Plan, assets: pd.DataFrame) -> dict[str, Any]:
@@ -66,8 +65,7 @@ def _rounded(values: Floats) -> list[float]:
 def _fragility(curves: tuple[Floats, Floats] | None) -> dict[str, Any] | None:
     if curves is None:
         return None
-    kept = np.unique(np.linspace(0, len(curves[0]) - 1, FRAGILITY_POINTS).round().astype(int))
-    return {"level_m": curves[0][kept].round(2).tolist(), "chance": [_rounded(row[kept]) for row in curves[1]]}
+    return {"level_m": curves[0].round(3).tolist(), "chance": np.asarray(curves[1], float).round(3).tolist()}
 
 
 def _histories(bench: Workbench, ids: pd.Series) -> dict[str, list[list[str]]]:

@@ -18,7 +18,7 @@ function openAsset(index) {
   const asset = DATA.assets[index];
   const years = planOf(DATA.recommended).years.year;
   byId("asset-title").textContent = [asset.asset_id, asset.name].filter(Boolean).join(": ");
-  byId("asset-facts").textContent = `${spaced(asset.class)}, ${figures(asset.length_m, 3)} m. Failure would cost ${money(asset.consequence)},`
+  byId("asset-facts").textContent = `Class: ${spaced(asset.class)}, ${figures(asset.length_m, 3)} m. Failure would cost ${money(asset.consequence)},`
     + ` and its yearly chance is now ${odds(asset.failure_probability)}.${asset.assumed ? ` Assumed: ${asset.assumed}.` : ""}`;
   byId("asset-why").textContent = whyFunded(asset);
   byId("asset-policy").replaceChildren(...asset.policy.map((text) => element("li", text.trim(), text.startsWith(" ") ? "indented" : "")));
@@ -28,12 +28,12 @@ function openAsset(index) {
   byId("asset").scrollTop = 0;
 
   const both = (key) => [line("Recommended plan", years, asset[key], BLUE), line("Left alone", years, asset[`${key}_if_left`], GREY, "dot")];
-  const chances = { type: "log", exponentformat: "power", dtick: "D2" };
-  chart("asset-grade", both("grade"), yearAxis(years), axis("Grade (1 very good, 5 very poor)", { range: [5.1, 0.9], dtick: 1 }));
+  const chances = { type: "log", tickformat: ".2~p", dtick: Math.max(...asset.failure_if_left) < 100 * Math.min(...asset.failure) ? "D2" : 1 };
+  chart("asset-grade", both("grade"), yearAxis(years), axis("Grade (5 is very poor)", { range: [5.1, 0.9], dtick: 1 }));
   chart("asset-failure", both("failure"), yearAxis(years), axis("Chance a year, log scale", chances));
   if (asset.fragility) {
     const curves = asset.fragility.chance.map((row, grade) => line(GRADE_NAMES[grade], asset.fragility.level_m, row, grade === 2 ? "#A8974F" : GRADE_COLOURS[grade]));
-    chart("asset-fragility", curves, axis("Water level (m)"), axis("Chance of failure at that level", { range: [0, 1.02] }));
+    chart("asset-fragility", curves, axis("Water level (m)"), axis("Chance of failure", { range: [0, 1.02] }));
   } else {
     const bars = { name: `In ${DATA.start_year}`, type: "bar", x: GRADE_NAMES, y: asset.by_grade.map((chance) => 100 * chance), marker: { color: BLUE } };
     chart("asset-fragility", [bars], axis("Grade"), axis("Yearly chance of failure (%)"));

@@ -82,12 +82,13 @@ function drawTimeline(rows) {
   const largest = [...spent.keys()].sort((one, other) => spent.get(other) - spent.get(one)).slice(0, 15);
   const marks = DATA.works.map((work, index) => {
     const own = works.filter((row) => row.activity === work && largest.includes(row.asset));
+    const aside = (0.7 * (index + 0.5)) / DATA.works.length - 0.35;
     const [color, symbol] = [WORK_COLOURS[index % 6], WORK_SYMBOLS[index % 6]];
     return {
-      name: asText(spaced(work)), x: own.map((row) => row.year), y: own.map((row) => largest.indexOf(row.asset)), mode: "markers",
+      name: asText(spaced(work)), x: own.map((row) => row.year + aside), y: own.map((row) => largest.indexOf(row.asset)), mode: "markers",
       customdata: own.map((row) => DATA.assets.indexOf(row.asset)), hoverinfo: "text",
       hovertext: own.map((row) => asText(`${spaced(work)}, ${money(row.cost)}, ${Math.round(100 * row.chance)}% likely`)),
-      marker: { color, symbol, size: 12, opacity: own.map((row) => 0.15 + 0.85 * row.chance) },
+      marker: { color, symbol, size: 10, opacity: own.map((row) => 0.15 + 0.85 * row.chance) },
     };
   });
   const years = axis("Year", { dtick: Math.ceil(DATA.schedule_years / 10), tickformat: "d", range: [DATA.start_year - 0.5, DATA.start_year + DATA.schedule_years - 0.5] });

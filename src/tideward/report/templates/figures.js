@@ -1,22 +1,24 @@
 "use strict";
 // A plot is drawn when it comes near the screen, so that a long page opens at once.
-const waiting = new Map();
+const figureOf = new Map();
+const waiting = new Set();
+const ON_PAPER = { width: 660, height: 320 };
 const nearScreen = new IntersectionObserver(
   (entries) => entries.filter((entry) => entry.isIntersecting).forEach((entry) => drawNow(entry.target)),
   { rootMargin: "300px" },
 );
 
-function drawNow(element) {
-  const { data, layout, clicked } = waiting.get(element);
+function drawNow(element, size = {}) {
+  const { data, layout, clicked } = figureOf.get(element);
   waiting.delete(element);
   nearScreen.unobserve(element);
-  Plotly.react(element, data, layout, { responsive: true, displayModeBar: false });
-  element.removeAllListeners("plotly_click");
-  if (clicked) element.on("plotly_click", (event) => clicked(event.points[0].customdata));
+  Plotly.newPlot(element, data, { ...structuredClone(layout), ...size }, { responsive: !size.width, displayModeBar: false });
+  if (clicked) element.on("plotly_click", (event) => setTimeout(clicked, 0, event.points[0].customdata));
 }
 
 function draw(element, figure) {
-  waiting.set(element, figure);
+  figureOf.set(element, figure);
+  waiting.add(element);
   nearScreen.unobserve(element);
   nearScreen.observe(element);
 }
@@ -24,4 +26,5 @@ function draw(element, figure) {
 for (const source of document.querySelectorAll("script.figure")) {
   draw(source.previousElementSibling, JSON.parse(source.textContent));
 }
-addEventListener("beforeprint", () => [...waiting.keys()].filter((element) => element.offsetParent).forEach(drawNow));
+addEventListener("beforeprint", () => figureOf.forEach((_, element) => element.offsetParent && drawNow(element, ON_PAPER)));
+addEventListener("afterprint", () => figureOf.forEach((figure, element) => draw(element, figure)));
