@@ -1,5 +1,7 @@
 """Tables out, in a form that the reader takes back unchanged."""
 
+import io
+import itertools
 import os
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,6 +14,7 @@ from tideward.files.text import refusal
 
 _ROWS_AT_ONCE = 50_000
 _SHEET_ROWS, _SHEET_CELL = 1_048_575, 32_767
+_FIRST_SHEET_DATE = pd.Timestamp("1900-03-01")
 
 
 def as_texts(cells: pd.Series) -> pd.Series:
@@ -47,7 +50,7 @@ def write_table(frame: pd.DataFrame, path: Path, title: str) -> None:
         try:
             if path.suffix.lower() == ".xlsx":
                 _check_fits_sheet(frame, path)
-                _write_workbook(frame, partial, title)
+                partial.write_bytes(_workbook(frame, title))
             elif path.suffix.lower() == ".parquet":
                 frame.to_parquet(partial, index=False)
             else:
@@ -65,28 +68,33 @@ def _check_fits_sheet(frame: pd.DataFrame, path: Path) -> None:
     if len(frame) > _SHEET_ROWS:
         raise refusal(path, f"a sheet holds {_SHEET_ROWS:,} rows, not {len(frame):,}", "Write .csv or .parquet")
     for name, cells in frame.items():
-        if cells.dtype == "str" and (
-            (cells.str.len() > _SHEET_CELL).any() or cells.str.contains(r"[\x01-\x08\x0b\x0c\x0e-\x1f]").any()
-        ):
-            message = f"a sheet's cell holds no control character, and at most {_SHEET_CELL:,} characters"
+        if cells.dtype == "str" and (cells.str.len() > _SHEET_CELL).any():
+            message = f"a sheet's cell holds at most {_SHEET_CELL:,} characters"
             raise refusal(path, message, "Write .csv or .parquet", f"column {name}")
 
 
-def _write_workbook(frame: pd.DataFrame, path: Path, title: str) -> None:
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
+class _EveryDigit(float):
+    """XlsxWriter formats 16 digits, and a number can need 17 to come back the same."""
 
-    book = Workbook(write_only=True)
-    sheet = book.create_sheet(title)
+    def __format__(self, _: str) -> str:
+        return repr(float(self)).upper()
 
-    def cell(value: object) -> object:
-        if not isinstance(value, str):
-            return None if pd.isna(value) else value.date() if isinstance(value, pd.Timestamp) else value
-        text = WriteOnlyCell(sheet, value)
-        text.data_type = "s"
-        return text
 
-    sheet.append([cell(name) for name in frame.columns])
-    for row in frame.itertuples(index=False):
-        sheet.append([cell(value) for value in row])
-    book.save(path)
+def _workbook(frame: pd.DataFrame, title: str) -> bytes:
+    from xlsxwriter import Workbook
+
+    content = io.BytesIO()
+    with Workbook(content, {"constant_memory": True, "default_date_format": "yyyy-mm-dd"}) as book:
+        sheet = book.add_worksheet(title)
+        sheet.set_column(0, frame.shape[1] - 1, 14)
+        for row, values in enumerate(itertools.chain([frame.columns], frame.itertuples(index=False))):
+            for column, value in enumerate(values):
+                if isinstance(value, str):
+                    sheet.write_string(row, column, value)
+                elif isinstance(value, pd.Timestamp) and value < _FIRST_SHEET_DATE:
+                    sheet.write_string(row, column, value.date().isoformat())
+                elif isinstance(value, pd.Timestamp):
+                    sheet.write_datetime(row, column, value.date())
+                elif not pd.isna(value):
+                    sheet.write_number(row, column, _EveryDigit(value))
+    return content.getvalue()

@@ -5,16 +5,22 @@ from pathlib import Path
 from typing import Any
 
 _AFTER_USER = re.compile(r"(\b[a-z][\w+]*://[^:/\s]*:)(?!\d+(?:/|$))[^\r\n]*@", re.IGNORECASE)
-_SETTING = re.compile(r"(\b(?:ssl)?(?:password|passwd|pwd)=)[^&\s]*", re.IGNORECASE)
+_SETTING = re.compile(r"(\b(?:ssl)?(?:password|passwd|pwd)=)(?:'[^']*'|[^&\s]*)", re.IGNORECASE)
+_MISTYPED = re.compile(r"postgres[\w+]*:|(?:host|dbname|user|password)=", re.IGNORECASE)
 _SQLITE = re.compile(r"sqlite(?:\+pysqlite)?:///([^?]*).*")
+
+
+def _is_connection(text: str) -> bool:
+    """A mistyped URL or a libpq string counts, since it must not become a file with the password in its name."""
+    return "://" in text or bool(_MISTYPED.match(text))
 
 
 def masked(text: str) -> str:
     """The text with the password of any URL in it replaced by ***."""
-    if "://" not in text:
+    if not _is_connection(text):
         return text
     if text.lower().startswith("postgres"):
-        text = re.sub(r"(://[^:/\s]*:).*@", r"\1***@", text)
+        text = re.sub(r"(:/*[^:/\s]*:).*@", r"\1***@", text, count=1)
     return _SETTING.sub(r"\1***", _AFTER_USER.sub(r"\1***@", text))
 
 
@@ -29,7 +35,7 @@ def masked_data(data: Any) -> Any:
 
 def sqlite_path(address: str | Path) -> Path | None:
     """The file, if the address is a path or a SQLite URL."""
-    if "://" not in str(address):
+    if not _is_connection(str(address)):
         return Path(address).expanduser()
     return Path(found[1]) if (found := _SQLITE.fullmatch(str(address))) else None
 
