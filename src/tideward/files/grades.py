@@ -9,13 +9,14 @@ from tideward.files.numbers import parse_number
 
 GRADE_NAMES = ("very good", "good", "fair", "poor", "very poor")
 _BY_NAME = {normalised(name): grade for grade, name in enumerate(GRADE_NAMES, 1)}
-_WRITTEN = re.compile(r"(?:cg|(?:condition)?(?:grade|level)?)-?(?:([1-5])(?:[.,]0+)?)?[-–—:.=(]*([a-z.-]*)\)?")
+_WRITTEN = re.compile(r"(?:cg|(?:condition)?(?:grade|level)?)-?(?:0?([1-5])(?:[.,]0+)?)?[-–—:.=(]*([a-z.-]*)\)?")
+_WORD_FIRST = re.compile(r"^([a-z.]*(?:good|fair|poor))[-–(]?([1-5])\)?$")
 _RANGE = re.compile(r"(-?[\d.]*?\d) *(?:\.\.|-|–|to) *(-?[\d.]+)")
 
 
 def parse_grade(text: str) -> int | None:
     """3, 3.0, Fair, 3 - Fair or CG3. None for anything else, and where the number and the word disagree."""
-    parts = _WRITTEN.fullmatch(normalised(text))
+    parts = _WRITTEN.fullmatch(_WORD_FIRST.sub(r"\2\1", normalised(text)))
     if parts is None:
         return None
     named = _BY_NAME.get(re.sub(r"^v\.?(?=good|poor)", "very", parts[2].replace("-", "")))

@@ -4,11 +4,13 @@ import zipfile
 from collections.abc import Collection
 from itertools import islice
 from pathlib import Path
+from xml.etree.ElementTree import ParseError
 
 from python_calamine import CalamineError, CalamineWorkbook
 
 from tideward.files import limits
 from tideward.files.formats.grid import ROWS_SEARCHED, Grid, cell_text, check_size, from_rows, has_expected
+from tideward.files.formats.xlsx_cells import shown_cells
 from tideward.files.names import nearest, normalised
 from tideward.files.options import ReadOptions
 from tideward.files.text import refusal
@@ -24,7 +26,11 @@ def read_workbook(path: Path, options: ReadOptions, expected: Collection[str], t
         sheet = book.get_sheet_by_name(name)
         check_size(path, sheet.total_height, sheet.total_width)
         rows = sheet.to_python(skip_empty_area=False)
-    except (CalamineError, zipfile.BadZipFile) as error:
+        for row, column, text in shown_cells(path, name):
+            rows += [[] for _ in range(row + 1 - len(rows))]
+            rows[row] += [""] * (column + 1 - len(rows[row]))
+            rows[row][column] = text
+    except (CalamineError, zipfile.BadZipFile, ParseError) as error:
         mend = "Save it again as .xlsx with no password, or unpack it if it is an archive"
         raise refusal(path, f"cannot be read as a workbook ({error})", mend) from None
     if options.sheet is None and len(book.sheet_names) > 1:
