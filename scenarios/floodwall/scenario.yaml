@@ -7,7 +7,9 @@ description: >-
 start_year: 2026
 years: 30
 discount_rate: 3.5%
-plans: [do_nothing, optimal]
+currency: USD
+assumed: [inspections]
+plans: [do_nothing, current_practice, optimal]
 
 register: {assets: assets.csv}
 
@@ -20,6 +22,7 @@ inspections:
 
 classes:
   floodwall:
+    assumed: [deterioration, costs]
     deterioration: {model: markov, curve: [0, 12, 25, 38, 50]}
     failure:
       model: physics

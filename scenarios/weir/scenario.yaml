@@ -7,7 +7,9 @@ description: >-
 start_year: 2026
 years: 30
 discount_rate: 3.5%
-plans: [do_nothing, optimal]
+currency: USD
+assumed: [inspections]
+plans: [do_nothing, current_practice, optimal]
 
 register: {assets: assets.csv}
 
@@ -20,6 +22,7 @@ inspections:
 
 classes:
   weir:
+    assumed: [deterioration, costs]
     deterioration: {model: markov, curve: [0, 8, 18, 28, 38]}
     failure:
       model: physics
@@ -59,9 +62,10 @@ variants:
     studies:
       seepage: null
       fragility: null
-      table_8: {kind: seepage, water_level_m: 11, anisotropies: [0.025, 0.1, 0.25, 0.5, 1, 2]}
+      table_8: {kind: seepage, title: Anisotropy, water_level_m: 11, anisotropies: [0.025, 0.1, 0.25, 0.5, 1, 2]}
       tables_12_and_13:
         kind: seepage
+        title: Tailwater and scour
         grade: 5
         water_level_m: 11
         tailwater_levels_m: [0, 0.5, 1, 1.5, 2]

@@ -59,7 +59,7 @@ def test_floodwall_runs_to_a_plan():
     result = tideward.run(
         load("floodwall", {"years": 10, "studies.fragility.band_over": [], "studies.fragility.levels_m.high": 2.5})
     )
-    assert result.plans["id"].tolist() == ["do_nothing", "optimal"]
+    assert result.plans["id"].tolist() == ["do_nothing", "current_practice", "optimal"]
     assert "Flood and earthquake together in grade 3" in titles(result.studies["fragility"])
     assert {"Response spectra", "Pressure envelope"} <= set(titles(result.studies["earthquake"]))
     assert (np.diff(result.studies["earthquake"].tables["lognormal_fits"]["median_pga_g"]) < 0).all()
@@ -84,6 +84,13 @@ def test_users_records_reach_the_mechanism(tmp_path):
     dry = tables["displacements"].query("water_level_m == 0")["crest_m"]
     median, _ = norm.fit(np.log(0.1 * 0.0025 / dry))
     assert tables["lognormal_fits"]["median_pga_g"][0] == pytest.approx(np.exp(median))
+
+
+def test_check_finds_impossible_geometry_without_solving(cli):
+    setting = "classes.weir.failure.mechanisms.rupture.inputs.soil_depth_m=8"
+    done = cli("check", SCENARIOS / "weir" / "scenario.yaml", "--set", setting)
+    assert done.code == 2
+    assert "upstream_cutoff_m is 10, which goes through the 8 m of permeable soil" in done.err
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from tideward.cli.progress import compile_notice, progress_line
 from tideward.scenario.results import Results
 from tideward.scenario.schema.scenario import Scenario
 
+MOST_PARAGRAPHS = 4
 STOPPED = {
     "gap": "it reached the gap asked for",
     "stalled": "it had ceased to improve at a useful rate",
@@ -33,7 +34,7 @@ def run_and_show(scenario: Scenario, out: Path, db: str | None, plans: Sequence[
     if summary["plans"]:
         _show_plans(results)
     for findings in map(results.studies.__getitem__, scenario.studies):
-        print(f"\n{findings.title}", *findings.paragraphs[:1], sep="\n  ")
+        print(f"\n{findings.title}", *findings.paragraphs[:MOST_PARAGRAPHS], sep="\n  ")
     show_assumptions(summary["assumptions"])
     print(f"\nStored as run {results.run_id}. Report: {out / 'report.html'}")
 

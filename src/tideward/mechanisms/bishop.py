@@ -129,14 +129,14 @@ class Bishop(Mechanism):
         return values[MODEL_FACTOR.name] * self.safety_factor(values) - 1
 
     def prepare(self, geometry: Mapping[str, float]) -> Mechanism:
-        self._check(geometry)
+        self.check_geometry(geometry)
         from tideward.mechanisms.slope.search import covering_circles
 
         tolerances = np.where(np.arange(TRIALS) < EXACT_LEVELS, 2e-4, 4e-3)
         circles = covering_circles(self.sections(self._trials(geometry)), tolerances)
         return ChosenCircles(self.soils, tuple(map(tuple, circles.tolist())))
 
-    def _check(self, geometry: Mapping[str, float]) -> None:
+    def check_geometry(self, geometry: Mapping[str, float]) -> None:
         if not self.soils:
             raise ValueError("there is no soil. List the layers from the top down under options.soils")
         bases = [geometry[item.name] for item in self._bases()]

@@ -104,11 +104,13 @@ class Mechanism(ABC):
         """The chance of failure once the margin is spent, if that is not 1. It must not read a load."""
         return None
 
-    def prepare(self, geometry: Mapping[str, float]) -> "Mechanism":
-        """The mechanism to use for one geometry: the place to build a surrogate. It is called once for each.
+    def check_geometry(self, geometry: Mapping[str, float]) -> None:
+        """Raise ValueError, with a plain message, if the geometry is impossible. `tideward check` calls it."""
+        return None
 
-        Raise ValueError, with a plain message, if the geometry is impossible.
-        """
+    def prepare(self, geometry: Mapping[str, float]) -> "Mechanism":
+        """The mechanism to use for one geometry: the place to build a surrogate. It is called once for each."""
+        self.check_geometry(geometry)
         return self
 
     def outside_range(self, values: Values) -> Mapping[str, Bools]:

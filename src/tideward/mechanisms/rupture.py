@@ -76,6 +76,9 @@ class Rupture(Mechanism):
         width, depth, heel, toe, soil, scour, exit_m = (float(np.ravel(values[name])[0]) for name in self.geometry)
         return Foundation(width, depth, heel, toe, soil, scour, exit_m, scour_profile=self.scour_profile)
 
+    def check_geometry(self, geometry: Mapping[str, float]) -> None:
+        self.foundation(geometry)
+
     def prepare(self, geometry: Mapping[str, float]) -> Mechanism:
         from tideward.mechanisms.seepage.response import gradient_table
 

@@ -88,12 +88,11 @@ class WallEarthquake(Mechanism):
             raise ValueError(f"synthetic_records is {count:g}. Give a whole number, {FEWEST_RECORDS} to {MOST_RECORDS}")
         return synthetic_records(int(count), self.seed)
 
-    def prepare(self, geometry: Mapping[str, float]) -> Mechanism:
+    def check_geometry(self, geometry: Mapping[str, float]) -> None:
         wall = self.wall(geometry)
         if wall.thickness_m < wall.height_m / 100:
             raise ValueError("the wall is thinner than a hundredth of its height. Correct wall_thickness_m")
         self.accelerograms(geometry)
-        return self
 
     def critical_level(self, values: Values) -> Floats:
         from tideward.mechanisms.shaking.response import tabled_drift

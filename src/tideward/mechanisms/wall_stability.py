@@ -82,9 +82,8 @@ class RigidWall(Mechanism):
             return Input(name, unit, meaning, positive=True)
         return Input(name, unit, meaning, mean, scatter, positive=True, published=True)
 
-    def prepare(self, geometry: Mapping[str, float]) -> Mechanism:
+    def check_geometry(self, geometry: Mapping[str, float]) -> None:
         check_crest(geometry[CREST_LEVEL], geometry[GROUND.name])
-        return self
 
     def forces(self, values: Values) -> Forces:
         crest, ground, stem, heel_cover, toe_cover, footing, toe, heel = (values[item.name] for item in SHAPE)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+import pandas as pd
 from markupsafe import Markup
 
 from tideward.exhibits import Table
@@ -28,7 +29,7 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"figure": figure, "cell": _cell}
+    environment.filters |= {"figure": figure, "cell": _cell, "without_blank_columns": _without_blank_columns}
     environment.tests["table"] = lambda exhibit: isinstance(exhibit, Table)
     environment.globals |= {"inline": _inline, "plotly_js": _plotly_js}
     return environment
@@ -42,6 +43,10 @@ def _plotly_js() -> Markup:
     package = find_spec("plotly")
     assert package is not None and package.origin is not None
     return Markup((Path(package.origin).parent / "package_data" / "plotly.min.js").read_text(encoding="utf-8"))
+
+
+def _without_blank_columns(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.loc[:, [not (len(cells) and cells.astype(str).eq("").all()) for _, cells in rows.items()]]
 
 
 def _cell(value: object) -> str:

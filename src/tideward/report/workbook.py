@@ -61,8 +61,7 @@ def write_workbook(results: Results, path: Path) -> None:
     }
     unit = f"in {summary['currency']}, " if summary["currency"] else ""
     remarks = [
-        f"Money is {unit}at {summary['start_year']} prices."
-        " The Plans sheet is discounted, and the others are not.",
+        f"Money is {unit}at {summary['start_year']} prices. The Plans sheet is discounted, and the others are not.",
         f"The first {summary['schedule_years']} years are listed. The first is certain, and later ones depend on what"
         f" inspections find. Activities with a chance under {LEAST_CHANCE:.1%} are only in schedule.csv.",
         *(

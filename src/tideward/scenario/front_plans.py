@@ -8,11 +8,11 @@ from tideward.planning.front.holding_risk import least_budget_to_hold_risk, risk
 from tideward.planning.front.seeds import Seed, at_level, price_sweep
 from tideward.planning.portfolio.planner import Planner
 from tideward.planning.portfolio.solution import Solution
+from tideward.scenario.plans import MANY_ASSETS
 from tideward.scenario.progress import Progress
 from tideward.scenario.stages.traits import traits
 from tideward.scenario.workbench import Workbench
 
-MANY_ASSETS = 20_000
 LEVELS, LEVELS_OF_MANY = (0.5, 0.75, 1.5, 2.5), (0.5, 1.5)
 WEIGHTS, WEIGHTS_OF_MANY = (0.1, 0.3, 0.6, 1.0, 1.6, 2.5, 4.0, 8.0, 25.0), (0.3, 3.0, 10.0)
 

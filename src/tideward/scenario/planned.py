@@ -10,13 +10,12 @@ from tideward.planning.appraisal import appraise
 from tideward.scenario.answers import Answers, risk_split
 from tideward.scenario.asset_table import asset_inputs
 from tideward.scenario.details import asset_details
-from tideward.scenario.plans import FRONT_PREFIX, MadePlan, PlanMaker
+from tideward.scenario.plans import FRONT_PREFIX, MANY_ASSETS, MadePlan, PlanMaker
 from tideward.scenario.progress import Progress
 from tideward.scenario.stored_plans import Entries, model_entries, plan_entries
 from tideward.scenario.tabulation import Tabulated, tabulate
 from tideward.scenario.workbench import Workbench
 
-MANY_ASSETS = 20_000
 LISTED_YEARS, LISTED_YEARS_OF_MANY = 10, 3
 SAME = 1e-9
 

@@ -21,6 +21,7 @@ from tideward.scenario.workbench import Workbench
 GAP_WITH_BUDGET, GAP_WITHOUT = 0.005, 0.001
 PATIENCE_WITH_STATED_GAP = 4.0
 FRONT_PREFIX = "pareto_"
+MANY_ASSETS = 20_000
 
 
 @dataclass(frozen=True)

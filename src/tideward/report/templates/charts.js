@@ -20,7 +20,7 @@ function moneyScale(values, what) {
   const largest = Math.max(...values.map((value) => value ?? 0));
   const [size, word] = [[1e9, " billion"], [1e6, " million"], [1e4, " thousand"], [0, ""]].find(([least]) => largest >= least);
   const unit = size === 1e4 ? 1e3 : size || 1;
-  return { of: (sums) => sums.map((sum) => (sum === null ? null : sum / unit)), label: `${what} (${asText(UNIT)}${word})` };
+  return { of: (sums) => sums.map((sum) => (sum === null ? null : sum / unit)), label: `${what} (${asText(DATA.currency ? UNIT + word : word ? `${word.trim()}s` : UNIT)})` };
 }
 
 function drawFront(shown, choose) {

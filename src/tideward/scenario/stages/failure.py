@@ -38,11 +38,13 @@ def check_failure(
 
         read_placing(spec, members, site_names, raises_m, notes)
     elif isinstance(spec, PhysicsFailure):
-        from tideward.scenario.stages.failure_models.physics import has_loads, read_physics
+        from tideward.scenario.stages.failure_models.physics import check_geometry, has_loads, read_physics
 
         physics = read_physics(spec, members, site_names, raises_m, notes)
-        if physics is not None and isinstance(site_names, Mapping):
-            has_loads(physics, site_names, notes)
+        if physics is not None:
+            check_geometry(physics, notes)
+            if isinstance(site_names, Mapping):
+                has_loads(physics, site_names, notes)
 
 
 def class_failure(

@@ -82,6 +82,25 @@ def has_loads(physics: Physics, sites: Mapping[str, Site | None], notes: Notes) 
     return len(notes.problems) == known
 
 
+def check_geometry(physics: Physics, notes: Notes) -> None:
+    model, refusals = physics.model, defaultdict(list)
+    for leaf in leaves(model.tree):
+        means = {name: model.spread(leaf.variables[name], 0).mean[:, 0] for name in leaf.mechanism.geometry}
+        for rows in same_geometry(model.only(leaf)):
+            try:
+                leaf.mechanism.check_geometry({name: float(mean[rows[0] % len(mean)]) for name, mean in means.items()})
+            except ValueError as error:
+                refusals[leaf.name, str(error)].append(rows)
+    _refuse(physics, refusals, np.arange(model.count), notes)
+
+
+def _refuse(physics: Physics, refusals: Mapping[tuple[str, str], list[Ints]], profile: Ints, notes: Notes) -> None:
+    for (leaf, text), rows in refusals.items():
+        message, _, mend = text.partition(". ")
+        message += _for_rows(physics.members, np.isin(profile, np.concatenate(rows)))
+        notes.problem(f"{physics.key}.mechanisms.{leaf}", message, mend or "Correct its inputs")
+
+
 def physics_failure(
     physics: Physics, sites: Mapping[str, Site], raises_m: Sequence[float], seed: int, notes: Notes
 ) -> ClassFailure | None:
@@ -92,11 +111,8 @@ def physics_failure(
     first, profile = distinct_rows([physics.site, *columns], model.count)
     run = _Run(physics, sites, raises_m, seed, first)
     parts = {load: run.under(load, model.only(tree).take(first)) for load, tree in by_load(model.tree).items()}
-    for (leaf, text), rows in run.refusals.items():
-        message, _, mend = text.partition(". ")
-        message += _for_rows(physics.members, np.isin(profile, np.concatenate(rows)))
-        notes.problem(f"{physics.key}.mechanisms.{leaf}", message, mend or "Correct its inputs")
     if run.refusals:
+        _refuse(physics, run.refusals, profile, notes)
         return None
     _warn(physics, list(parts.values()), profile, notes)
     probability, *others = (part.probability for part in parts.values())

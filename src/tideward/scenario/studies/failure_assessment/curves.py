@@ -50,7 +50,8 @@ def fragility_findings(study: "FragilityStudy", bench: "Workbench", key: str) ->
         Table(name, TABLES[name][0], joined(page.rows[name]), TABLES[name][1]) for name in TABLES if page.rows[name]
     ]
     names = ", ".join(dict.fromkeys(subject.asset_id for subject in found))
-    return Findings(study.title or f"Fragility of {names}", [INTRODUCTION], [*compared, *page.exhibits, *tables])
+    paragraphs = [INTRODUCTION, *page.medians[:6]]
+    return Findings(study.title or f"Fragility of {names}", paragraphs, [*compared, *page.exhibits, *tables])
 
 
 @dataclass
@@ -60,6 +61,7 @@ class _Page:
     exhibits: list[Exhibit] = field(default_factory=list)
     rows: dict[str, list[pd.DataFrame]] = field(default_factory=lambda: defaultdict(list))
     compared: dict[str, list[Series]] = field(default_factory=lambda: defaultdict(list))
+    medians: list[str] = field(default_factory=list)
 
     def add(self, subject: Subject) -> None:
         study = self.study
@@ -131,6 +133,10 @@ class _Page:
         self.exhibits.append(Chart(subject.titled("Fragility by grade"), AXES[load], CONDITIONAL, series, caption))
         self.compared[load].append(Series(subject.label, levels, curves[self.study.grade - 1]))
         self._tabulate(subject, ALL, load, levels, curves, band)
+        unit = "m" if load == WATER_LEVEL else "g"
+        best, worst = (_even_odds(levels, curves[grade], unit) for grade in (0, -1))
+        name = subject.label or subject.asset_id
+        self.medians.append(f"{name}: the chance of failure reaches a half {best} in grade 1, and {worst} in grade 5.")
 
     def _tabulate(
         self, subject: Subject, mechanism: str, load: str, levels: Floats, curves: Floats, band: Floats | None = None
@@ -168,6 +174,13 @@ class _Page:
         ]
         title = subject.titled(f"Mechanisms apart and together in grade {shown + 1}")
         self.exhibits.append(Chart(title, AXES[load], CONDITIONAL, series, TABLES["bounds"][1]))
+
+
+def _even_odds(levels: Floats, curve: Floats, unit: str) -> str:
+    past = int((curve >= 0.5).argmax())
+    if past == 0:
+        return f"by {levels[0]:.3g} {unit}" if curve[0] >= 0.5 else f"at no load up to {levels[-1]:.3g} {unit}"
+    return f"at {np.interp(0.5, curve[past - 1 : past + 1], levels[past - 1 : past + 1]):.3g} {unit}"
 
 
 def _climbing(response: Response) -> Floats:

@@ -4,8 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
+from tideward.arrays import Floats
 from tideward.exhibits import Axis, Chart, Exhibit, Findings, Series, Table
 from tideward.mechanisms.bishop import Bishop
 from tideward.problems import Notes
@@ -63,7 +65,13 @@ def comparison_findings(study: "LimitStatesStudy", bench: "Workbench", key: str)
     exhibits += [*_slips(points), Table("probabilities", "Probabilities of failure", rows, COLUMNS)]
     if influences:
         exhibits.append(Table("design_points", "Design points", pd.DataFrame(influences), INFLUENCE))
-    return Findings(study.title or "Limit states side by side", [INTRODUCTION, *_agreement(rows)], exhibits)
+    spans = [f"{name}: {_span(line['probability'].to_numpy())}." for name, _, _, line in _lines(rows)]
+    return Findings(study.title or "Limit states side by side", [INTRODUCTION, *spans, *_agreement(rows)], exhibits)
+
+
+def _span(values: Floats) -> str:
+    found = values[~np.isnan(values)]
+    return " to ".join(dict.fromkeys(f"{end:.3g}" for end in (found.min(), found.max()))) if len(found) else "no result"
 
 
 def _agreement(rows: pd.DataFrame) -> Iterator[str]:
@@ -71,8 +79,7 @@ def _agreement(rows: pd.DataFrame) -> Iterator[str]:
     base = rows.loc[rows["method"] == first, "probability"].to_numpy()
     for method in others if (base > 0).any() else ():
         ratio = rows.loc[rows["method"] == method, "probability"].to_numpy()[base > 0] / base[base > 0]
-        span = " to ".join(dict.fromkeys(f"{end:.3g}" for end in (ratio.min(), ratio.max())))
-        yield f"{LABELS[method]} gives {span} times the probability that {LABELS[first]} gives."
+        yield f"{LABELS[method]} gives {_span(ratio)} times the probability that {LABELS[first]} gives."
 
 
 def _lines(rows: pd.DataFrame) -> Iterator[tuple[str, int, int, pd.DataFrame]]:
