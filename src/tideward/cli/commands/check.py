@@ -18,4 +18,4 @@ def command(scenario: ScenarioFile, settings: Settings = None, variants: Variant
     show_warnings(str(bench.scenario._origin.placed(warning)) for warning in dict.fromkeys(bench.notes.warnings))
     assets = 0 if bench.scenario.register_ is None else len(bench.assets)
     print(f"No problems found: {counted(assets, 'asset')}, {counted(bench.scenario.years, 'year')}.")
-    show_assumptions(assumptions(bench.notes))
+    show_assumptions(assumptions(bench.notes, bench.scenario.classes))
