@@ -73,6 +73,20 @@ def test_a_workbooks_failed_formula_is_not_taken_as_blank(tmp_path, cell, messag
     assert message in refused(workbook(tmp_path, [["asset_id", "length_m"], ["A", cell], ["B", 5]]))
 
 
+def test_a_stray_cell_far_from_the_table_is_refused_but_a_stray_format_is_not(tmp_path):
+    path = workbook(tmp_path, [["asset_id"], ["A"]], XFD900000="0.0")
+    assert read(path)[0] == {"asset_id": ["A"]}
+    book = openpyxl.load_workbook(path)
+    book["Walls"]["XFD900000"] = 1
+    book.save(path)
+    assert "reaches to XFD900000" in refused(path)
+
+
+def test_an_accent_written_in_two_parts_is_the_same_letter_in_every_format(tmp_path):
+    for path in (workbook(tmp_path, [["asset_id"], ["Mo\u0302r"]]), saved(tmp_path, "asset_id\nMo\u0302r\n")):
+        assert read(path)[0] == {"asset_id": ["Môr"]}
+
+
 def layer(path, lines, crs, **fields):
     pyogrio, shapely = pytest.importorskip("pyogrio"), pytest.importorskip("shapely")
     values = [np.array(cells, object if isinstance(cells[0], str) else None) for cells in fields.values()]

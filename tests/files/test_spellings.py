@@ -1,7 +1,10 @@
 import codecs
 
+import pandas as pd
 import pytest
 from files.files_kit import read, refused, saved
+
+from tideward.files.numbers import kept_numbers
 
 CLEAN = "asset_id,name,length_m,grade,grade_date\n007,Môr bank,1250.5,3,2024-03-14\nB2,Quay,80,2,2023-11-02\n"
 MEANT = {
@@ -75,8 +78,34 @@ def test_an_ambiguous_decimal_mark_names_the_setting_that_settles_it(tmp_path):
     assert [read(path, decimal=mark)[0]["length_m"][0] for mark in ".,"] == ["1.25", "1250"]
 
 
+def test_an_unknown_columns_commas_are_decimal_only_where_the_files_are(tmp_path):
+    assert read(column(tmp_path, "bays", ["1,2", "3,4"]))[0]["bays"] == ["1,2", "3,4"]
+    assert read(column(tmp_path, "height", ["1,2", "3,4"], ";"))[0]["height"] == ["1.2", "3.4"]
+    assert read(saved(tmp_path, 'asset_id,length_m,height\nA,"7,5","1,2"\n'))[0]["height"] == ["1.2"]
+
+
+def test_a_kept_column_gives_numbers_when_a_scenario_names_it():
+    assert list(kept_numbers(pd.Series(["1,250", "2,5"]))[0]) == [1.25, 2.5]
+    assert list(kept_numbers(pd.Series(["1,250", "25"]))[0]) == [1250, 25]
+    assert list(kept_numbers(pd.Series(["1.250", "2,5", "n/a"]))[1]) == [False, True, False]
+
+
 def test_grades(tmp_path):
-    cells = ["3", "3.0", "3,0", "Fair", "FAIR", "3 - Fair", "3 (fair)", "CG3", "cg 3", "Grade 3", "03", "Fair (3)"]
+    cells = [
+        "3",
+        "3.0",
+        "3,0",
+        "Fair",
+        "FAIR",
+        "3 - Fair",
+        "3 (fair)",
+        "CG3",
+        "cg 3",
+        "Grade 3",
+        "03",
+        "Fair (3)",
+        "3.0E+00",
+    ]
     assert read(column(tmp_path, "grade", cells))[0]["grade"] == ["3"] * len(cells)
     assert read(column(tmp_path, "grade", ["Very Good", "v. poor", ""]))[0]["grade"] == ["1", "5", ""]
     wrong = ["0", "6", "2.5", "3 - Good", "3/4", "-3", "999", "ok"]
@@ -126,7 +155,9 @@ def test_a_column_map_and_markers_for_unknown(tmp_path):
     assert "'-9' (1)" in warnings
 
 
-@pytest.mark.parametrize("foot", ["Total,,1330.5,,", "# checked", "\nFigures are provisional", "Source: our survey"])
+@pytest.mark.parametrize(
+    "foot", ["Total,,1330.5,,", "# checked", "```", "\nFigures are provisional", "Source: our survey"]
+)
 def test_a_total_or_note_is_left_out_aloud(tmp_path, foot):
     columns, warnings = read(saved(tmp_path, CLEAN + foot))
     assert columns == MEANT and "left out" in warnings

@@ -187,7 +187,7 @@ def test_an_export_selects_by_the_assets_columns(register):
 PORTFOLIO = """\
 asset_id,class,length_m,grade,consequence,Region,Maintainer
 A,wall,10,1,1000,North,Council
-B,wall,10,4,2000,North,Agency
+B, Wall ,10,4,2000,North,Agency
 C,wall,10,5,4000,South,Agency
 D,wall,10,3,8000,East,Agency
 """

@@ -9,7 +9,9 @@ from tideward.files.numbers import parse_number
 
 GRADE_NAMES = ("very good", "good", "fair", "poor", "very poor")
 _BY_NAME = {normalised(name): grade for grade, name in enumerate(GRADE_NAMES, 1)}
-_WRITTEN = re.compile(r"(?:cg|(?:condition)?(?:grade|level)?)-?(?:0?([1-5])(?:[.,]0+)?)?[-–—:.=(]*([a-z.-]*)\)?")
+_WRITTEN = re.compile(
+    r"(?:(?:cg|condition(?:grade)?|grade|level)[-:]?)?(?:0?([1-5])(?:[.,]0+)?(?:e\+?0+)?)?[-–—:.=(]*([a-z.-]*)\)?"
+)
 _WORD_FIRST = re.compile(r"^([a-z.]*(?:good|fair|poor))[-–(]?([1-5])\)?$")
 _RANGE = re.compile(r"(-?[\d.]*?\d) *(?:\.\.|-|–|to) *(-?[\d.]+)")
 

@@ -92,11 +92,13 @@ def mark_shown(texts: list[str]) -> str | None:
 def kept_numbers(cells: pd.Series) -> tuple[Floats, Bools]:
     """A register column as numbers, NaN where blank, and which cells are not numbers.
 
-    Decimal commas became points when the file was read, so this holds after a trip through the database too.
+    Decimal commas became points if the file showed that it had them. Any that are left count only if the column
+    demands them and has no points.
     """
     if pd.api.types.is_numeric_dtype(cells):
         numbers: Floats = cells.to_numpy(dtype=float, na_value=np.nan)
         return numbers, np.isinf(numbers)
     texts = cells.astype("str").fillna("").str.strip()
-    numbers = parse_numbers(texts)
+    has_commas = not texts.str.contains(".", regex=False).any() and mark_shown(marked_numbers(texts)) == ","
+    numbers = parse_numbers(texts, "," if has_commas else ".")
     return numbers, np.isnan(numbers) & ~(texts.eq("") | texts.str.lower().isin(BLANK_WORDS)).to_numpy(bool)

@@ -36,6 +36,7 @@ class RawTable:
         self.row_problems: set[Problem] = set()
         self.written: dict[str, str] = {}
         self.usual_date_order: str | None = None
+        self._has_decimal_commas = grid.decimal != "." or options.decimal == ","
         self._typed, self._usual_mark, self._delimiter = grid.typed, grid.decimal, grid.delimiter
 
     @property
@@ -142,14 +143,20 @@ class RawTable:
         mark, doubtful = self._mark(cells)
         if doubtful:
             notes.problems.append(self._doubt(column, cells, doubtful))
+        self._has_decimal_commas |= mark == ","
         numbers = pd.Series(parse_numbers(cells, mark, unit, plain_first=self._typed), cells.index)
         mend = f"Write a number such as 1234{mark}5, or leave the cell blank"
         self.reject(cells.index[numbers.isna() & cells.ne("")], column, "'{}' is not a number", mend, notes)
         return numbers
 
     def kept(self, column: str, notes: Notes) -> pd.Series:
-        """A column of unknown meaning, as text. Only its decimal commas are changed, to points."""
+        """A column of unknown meaning, as text. Only its decimal commas are changed, to points.
+
+        In a format of decimal points, 1,2 may be a list: it stays, unless a column read as numbers had commas too.
+        """
         cells = self.known(column, notes, words=()) if self.options.unknown else self.cells[column]
+        if not self._has_decimal_commas:
+            return cells.where(cells != "")
         mark, doubtful = self._mark(cells)
         if doubtful:
             doubt = self._doubt(column, cells, doubtful)

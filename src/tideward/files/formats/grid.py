@@ -2,6 +2,7 @@
 
 import itertools
 import re
+import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
@@ -65,17 +66,24 @@ def framed(path: Path, header: Sequence[str], columns: Sequence[Any], first_row:
     seen: dict[str, str] = {}
     for number, (written, column) in enumerate(zip(header, columns, strict=True), 1):
         check_size(path, len(column), len(header))
-        cells = pc.utf8_trim(column.fill_null(""), _PADDING)
-        name = " ".join(written.strip(_PADDING).split())
+        cells = _composed(pc.utf8_trim(column.fill_null(""), _PADDING))
+        name = " ".join(unicodedata.normalize("NFC", written).strip(_PADDING).split())
         if not name and not pc.any(pc.not_equal(cells, "")).as_py():
             continue
         name = name or f"column_{number}"
         if (twin := seen.get(normalised(name))) is None:
             seen[normalised(name)], named[name] = name, cells
-        elif not named[twin].equals(cells):
+        elif not pc.all(pc.equal(named[twin], cells), min_count=0).as_py():
             raise refusal(path, f"has two columns called '{name}', which differ", "Rename or remove one of them")
     frame = pd.DataFrame({name: pd.array(cells, dtype="str") for name, cells in named.items()})
     return frame.set_axis(pd.RangeIndex(first_row, first_row + len(frame), name="row"))
+
+
+def _composed(cells: Any) -> Any:
+    """An accented letter can be written in two ways, and an id must be the same id in both."""
+    if pc.all(pc.string_is_ascii(cells), min_count=0).as_py():
+        return cells
+    return pa.array([unicodedata.normalize("NFC", text) for text in cells.to_pylist()], pa.large_string())
 
 
 def has_expected(row: Sequence[str], expected: Collection[str]) -> int:

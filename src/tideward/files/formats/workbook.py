@@ -10,7 +10,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from tideward.files import limits
 from tideward.files.formats.grid import ROWS_SEARCHED, Grid, cell_text, check_size, from_rows, has_expected
-from tideward.files.formats.xlsx_cells import shown_cells
+from tideward.files.formats.xlsx_cells import far_corner, shown_cells
 from tideward.files.names import nearest, normalised
 from tideward.files.options import ReadOptions
 from tideward.files.text import refusal
@@ -44,6 +44,11 @@ def _check_unpacked_size(path: Path) -> None:
         with zipfile.ZipFile(path) as archive:
             if sum(member.file_size for member in archive.infolist()) > limits.TABLE_BYTES:
                 raise refusal(path, f"unpacks to more than {limits.TABLE_BYTES / 1e6:,.0f} MB", "Save it as CSV")
+            # Calamine holds every cell up to the farthest, so one stray value could take all the memory.
+            for member in archive.namelist():
+                if member.startswith("xl/worksheets/") and (corner := far_corner(archive, member, limits.SHEET_CELLS)):
+                    message = f"has a sheet that reaches to {corner}, and the limit is {limits.SHEET_CELLS:,} cells"
+                    raise refusal(path, message, "Delete the stray cells far from the table, or save it as CSV")
 
 
 def _sheet_name(path: Path, book: CalamineWorkbook, asked: str | None, expected: Collection[str], title: str) -> str:

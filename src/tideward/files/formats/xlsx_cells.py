@@ -3,6 +3,7 @@
 It gives a failed or uncalculated formula as blank, and drops the leading zeros that a number format adds to an id.
 """
 
+import functools
 import re
 import zipfile
 from collections.abc import Iterator
@@ -28,8 +29,24 @@ def shown_cells(path: Path, sheet: str) -> Iterator[tuple[int, int, str]]:
         return
     for cell in re.finditer(r"<c ([^>]*[^/>])>.*?</c>", xml, re.DOTALL):
         if (text := _shown(cell[1], cell[0], widths)) and (place := _PLACE.search(cell[1])):
-            column = sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(place[1])))
-            yield int(place[2]) - 1, column - 1, text
+            yield int(place[2]) - 1, _column_number(place[1]) - 1, text
+
+
+def far_corner(archive: zipfile.ZipFile, member: str, most_cells: int) -> str | None:
+    """The corner of a sheet's filled cells, such as XFD900000, if the block up to it holds more than `most_cells`."""
+    with archive.open(member) as sheet:
+        declared = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', sheet.read(4096))
+    if declared is None or _column_number(declared[1].decode()) * int(declared[2]) <= most_cells:
+        return None
+    # The declared extent also counts cells that are only coloured.
+    row, letters = 1, "A"
+    for cell in re.finditer(rb'<c [^>]*?\br="([A-Z]+)(\d+)"[^>/]*><(?:v|is|f)', archive.read(member)):
+        row, letters = max(row, int(cell[2])), max(letters, cell[1].decode(), key=_column_number)
+    return f"{letters}{row}" if row * _column_number(letters) > most_cells else None
+
+
+def _column_number(letters: str) -> int:
+    return functools.reduce(lambda number, letter: 26 * number + ord(letter) - 64, letters, 0)
 
 
 def _shown(attributes: str, cell: str, widths: dict[str, int]) -> str | None:
