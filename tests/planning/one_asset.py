@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from tideward.planning.model import Cohort, Dynamics
+from tideward.planning.policy import Policies
+from tideward.planning.rules.scoring import choices
 
 AGEING = np.diag([0.9, 0.88, 0.9, 0.85, 1]) + np.diag([0.1, 0.12, 0.1, 0.15], 1)
 REPAIR = np.array(
@@ -99,3 +101,14 @@ def least_total(cohort, discount, year=0, mass=None):
             reports = cohort.dynamics.report[inspection].T
             totals.append(cost + sum(least_total(cohort, discount, year + 1, aged * seen) for seen in reports))
     return min(totals)
+
+
+def rule_policies(cohort, asset, rules):
+    """Each rule as a policy for the asset, with a node for each year and reported grade."""
+    work, inspection = choices(cohort, asset, rules)
+    count, years = inspection.shape
+    following = np.where(inspection[:, :, None, None] > 0, np.arange(5), np.zeros((5, 5), int))
+    following[:, -1] = 0
+    first = 5 * (years * np.arange(count, dtype=np.int64)[:, None] + np.arange(years + 1))
+    looks = np.repeat(inspection, 5).astype(np.uint8)
+    return Policies(first, work.astype(np.uint8).ravel(), looks, following.reshape(-1, 5).astype(np.uint16))

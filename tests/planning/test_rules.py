@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from planning.one_asset import awkward_dyke, dyke, policy_total
+from planning.one_asset import awkward_dyke, dyke, policy_total, rule_policies
 
-from tideward.planning.rules.scoring import Rules, rule_policies, score_rules
+from tideward.planning.rules.scoring import Rules, score_rules
 from tideward.planning.rules.search import RuleSpace, search_rules
 
 
@@ -26,7 +26,7 @@ def test_scores_are_those_of_the_rules_as_policies(seed):
 def test_the_search_finds_what_full_enumeration_does(budget):
     cohort, discount = dyke()
     space = RuleSpace([range(3, 13)] * 2, [range(1, 6)] * 2, budget)
-    every = score_rules(cohort, 0, discount, space.every_rule())
+    every = score_rules(cohort, 0, discount, space.rules(np.indices(space.sizes).reshape(4, -1).T))
     spend, risk = (part[every.inspection_outlay <= budget] for part in (every.spend, every.risk))
     found = search_rules(cohort, 0, discount, space, population=30, generations=12)
     assert found.rules_scored < len(every.total)

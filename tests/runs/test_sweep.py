@@ -10,6 +10,8 @@ from cases_for_planning import SIX_ASSETS, plans_of, write_case
 
 import tideward
 from tideward.api.sweeps import workers
+from tideward.api.sweeps.jobs import _moved
+from tideward.scenario.schema.failure import MechanismSpec
 
 GRID = {"budget.annual": [5500, 9000], "consequences.factor": [0.5, 1, 2]}
 
@@ -115,3 +117,9 @@ def test_the_worked_script(tmp_path):
         [sys.executable, "script.py"], cwd=tmp_path, env=one_process, capture_output=True, text=True, check=True
     )
     assert re.search(r"optimal +total +[\d.]+ +[\d.]+ +-\d", done.stdout)
+
+
+def test_a_job_reads_its_own_copies_of_listed_files(tmp_path):
+    (record := tmp_path / "quake.txt").write_text("0 0")
+    spec = MechanismSpec.model_construct(records=[record])
+    assert _moved({"wall": spec}, {record: Path("copy.txt")})["wall"].records == [Path("copy.txt")]

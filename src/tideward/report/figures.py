@@ -29,6 +29,8 @@ def figure(exhibit: Chart | Surface) -> Json:
     }
     if isinstance(exhibit, Surface):
         return {"data": [_contours(exhibit)], "layout": layout}
+    if exhibit.horizontal:
+        layout["barmode"] = "relative"
     if exhibit.equal_scale:
         layout["yaxis"] |= {"scaleanchor": "x", "scaleratio": 1, "constrain": "domain"}
         layout["xaxis"] |= {"constrain": "domain"}

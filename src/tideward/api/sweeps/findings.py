@@ -30,7 +30,7 @@ def sweep_findings(sweep: "Sweep", keys: list[str], currency: str | None) -> lis
         Table(
             "futures",
             "The futures",
-            shown[["future", *keys, "spend", "risk", "total", "gap", *["error"] * bool(len(failed))]],
+            shown[["future", *keys, "spend", "risk", "after_horizon", "total", "gap", *["error"] * bool(len(failed))]],
         )
     )
     found = [Findings("What if", lines, exhibits)]
@@ -63,11 +63,12 @@ def _budget_curve(best: pd.DataFrame, unit: str) -> Chart:
             up,
             [Series("Futures", best["spend"], risk, "markers")],
         )
+    caption = "Risk includes any charge for the condition in which the assets are left."
     series = [Series("Futures", best["budget"], risk, "markers")]
     if best["budget"].nunique() <= 4 * MOST_LEVELS:
         mean = risk.groupby(best["budget"]).mean()
         series.append(Series("Mean at each budget", mean.index.to_numpy(), mean.to_numpy()))
-    return Chart("Risk against budget", Axis(f"Mean yearly budget ({unit})"), up, series)
+    return Chart("Risk against budget", Axis(f"Mean yearly budget ({unit})"), up, series, caption)
 
 
 def _tornado(best: pd.DataFrame, keys: list[str], unit: str) -> Chart:

@@ -75,4 +75,4 @@ def _moved(value: Any, copies: dict[Path, Path]) -> Any:
         )
     if isinstance(value, dict):
         return {key: _moved(inner, copies) for key, inner in value.items()}
-    return tuple(_moved(inner, copies) for inner in value) if type(value) is tuple else value
+    return type(value)(_moved(inner, copies) for inner in value) if type(value) in (tuple, list) else value

@@ -12,7 +12,6 @@ import numpy as np
 
 from tideward.arrays import GRADES, Floats, Ints
 from tideward.planning.model import Cohort
-from tideward.planning.policy import Policies
 from tideward.planning.pomdp.asset import payment_factors
 from tideward.planning.renewal.programme import cheapest_allowed
 
@@ -82,14 +81,3 @@ def choices(cohort: Cohort, asset: int, rules: Rules) -> tuple[Ints, Ints]:
         due = (seen >= threshold) & (threshold >= highest) & one.work_allowed[0, :, option + 1, None]
         work[due], highest = option + 1, np.where(due, threshold, highest)
     return work, inspection
-
-
-def rule_policies(cohort: Cohort, asset: int, rules: Rules) -> Policies:
-    """Each rule as a policy for the asset, with a node for each year and reported grade."""
-    work, inspection = choices(cohort, asset, rules)
-    count, years = inspection.shape
-    following = np.where(inspection[:, :, None, None] > 0, np.arange(GRADES), np.zeros((GRADES, GRADES), int))
-    following[:, -1] = 0
-    first = GRADES * (years * np.arange(count, dtype=np.int64)[:, None] + np.arange(years + 1))
-    looks = np.repeat(inspection, GRADES).astype(np.uint8)
-    return Policies(first, work.astype(np.uint8).ravel(), looks, following.reshape(-1, GRADES).astype(np.uint16))

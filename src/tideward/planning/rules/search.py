@@ -36,9 +36,6 @@ class RuleSpace:
             values[:, column] = np.array(options)[genes[:, column]]
         return Rules(values[:, : len(self.interval_years)], values[:, len(self.interval_years) :])
 
-    def every_rule(self) -> Rules:
-        return self.rules(np.indices(self.sizes).reshape(len(self.sizes), -1).T)
-
 
 @dataclass(frozen=True)
 class RuleFront:
