@@ -207,3 +207,27 @@ def test_the_page_has_the_diagnostic_plots(cli, written, tmp_path):
     assert "30 yearly maxima, from 1990 to 2019" in finished.out
     page = (tmp_path / "page.html").read_text()
     assert all(title in page for title in ("Return levels", "P-P plot", "Q-Q plot", "Mean residual life"))
+
+
+def test_two_stations_are_never_silently_fitted_as_one(cli, fitted, written):
+    def rows(station, years):
+        return "".join(f"{station},{year},{level}\n" for year, level in zip(years, MAXIMA, strict=True))
+
+    first = "Station name,year,level_m\n" + rows("Quay", YEARS)
+    together = cli("extremes", written(first + rows("Pier", YEARS)))
+    assert together.code == 2
+    assert "2 stations: Quay, Pier" in together.err
+    in_turn = fitted(written(first + rows("Pier", YEARS + 30)), "--distribution", "normal")
+    assert in_turn["sample_size"] == 60
+    assert "fitted as one" in in_turn["said"]
+
+
+@pytest.mark.parametrize("odd", [0, 7])
+def test_two_like_values_far_from_the_rest_are_pointed_out(fitted, written, odd):
+    path = written("level_m\n" + "\n".join(map(str, [odd, *MAXIMA, odd])))
+    assert f"a value of {odd}, far from the rest" in fitted(path, "--distribution", "normal")["said"]
+
+
+def test_a_long_undated_column_that_says_it_holds_yearly_maxima(fitted, written):
+    result = fitted(written("annual_max_m\n" + "\n".join(map(str, np.tile(MAXIMA, 8)))), "--distribution", "normal")
+    assert (result["method"], result["sample_size"]) == ("yearly_maxima", 240)

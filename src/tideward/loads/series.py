@@ -133,6 +133,18 @@ def trend(years: Floats, values: Floats) -> tuple[float, float]:
     return slope, float(np.sqrt(np.sum((y - slope * x) ** 2) / (len(x) - 2) / (x @ x)))
 
 
+def outliers(rising: Floats) -> list[float]:
+    """The lowest and the highest of some extremes, each if a wide gap parts it, and any like it, from the rest.
+
+    Extremes have a long upper tail and a short lower one, so a smaller gap counts below.
+    """
+    low, middle, high = np.quantile(rising, [0.25, 0.5, 0.75])
+    gaps, few = np.diff(rising), max(len(rising) // 5, 1)
+    too_low = gaps[:few].max() > 2 * (high - low) or middle - rising[0] > 6 * (high - low)
+    too_high = gaps[-few:].max() > 5 * (high - low)
+    return [float(value) for value, odd in ((rising[0], too_low), (rising[-1], too_high)) if odd]
+
+
 def mean_residual_life(values: Floats, seconds: Floats, separation: float, lowest: float) -> Floats:
     """Rows of a threshold, the mean excess of the storm peaks over it, and half the width of its 95% interval."""
     rows = []

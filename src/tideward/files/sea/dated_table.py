@@ -5,13 +5,14 @@ from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from tideward.arrays import Bools
 from tideward.files.names import counted
 from tideward.files.sea.ar6 import is_projection
 from tideward.files.sea.record import Reading, SeaRecord, length_unit, refuse
 from tideward.files.sea.sheet import Sheet, plain
-from tideward.files.sea.times import find_times
+from tideward.files.sea.times import Times, find_times
 from tideward.problems import Notes
 
 _FLAGS = re.compile(r"(.*(flag|quality|kwaliteit).*|qc.*|.*qc|q)")
@@ -22,6 +23,7 @@ _BESIDE_THE_POINT = re.compile(
 _LEVEL = re.compile(
     r"(.*(level|waterstand|waterhoogte|wasserstand|pegel).*|(swl|wl|stage|value|numeriekewaarde)(c?m|mm|ft)?)"
 )
+_STATION = re.compile(r"(station|site|gauge|buoy|location|locatie|meetpunt)(id|name|naam|code|no|nr|identificatie)?")
 _UNIT_COLUMNS = ("unit", "units", "uom", "eenheid", "eenheidcode", "einheit")
 _BAD_FLAGS = ("bad", "missing", "invalid", "rejected", "fail", "failed", "erroneous", "hiaatwaarde", "99")
 
@@ -36,6 +38,7 @@ def read_dated_table(path: Path, reading: Reading, notes: Notes) -> SeaRecord:
     values = np.where(_flagged(sheet, header, reading.bad_flags), np.nan, sheet.numbers(header))
     if found.times is not None:
         sheet.require(np.isnat(found.times) & np.isfinite(values), found.columns[0], "has no time", "Give its date")
+    _one_station(sheet, header, found.times, np.isfinite(values))
     name = "Value" if sheet.is_unnamed(header) else header
     return SeaRecord(sheet.file, name, values, found.times, _unit(sheet, header), years_only=found.years_only)
 
@@ -60,6 +63,26 @@ def _value_column(sheet: Sheet, time_columns: Collection[str]) -> str:
     rest = ", ".join(header for header in likely if header != levels[0])
     sheet.notes.assume("sea record", f"{sheet.file}: the column to fit is {levels[0]}. --column chooses among {rest}")
     return levels[0]
+
+
+def _one_station(sheet: Sheet, values: str, times: Times | None, present: Bools) -> None:
+    """Stations that follow one another may be one gauge, moved or renamed. Those that overlap cannot be."""
+    for header in sheet.headers:
+        if header == values or not _STATION.fullmatch(plain(header)):
+            continue
+        names = sheet.text(header).str.casefold()
+        named = present & (names != "").to_numpy()
+        station, distinct = pd.factorize(names[named])
+        if len(distinct) < 2:
+            continue
+        shown = sheet.text(header)[named].groupby(station).first().tolist()
+        message = f"holds {len(distinct):,} stations: {', '.join(shown[:6])}{', …' * (len(shown) > 6)}"
+        if times is not None:
+            spans = pd.Series(times[named]).groupby(station).agg(["min", "max"]).sort_values("min").to_numpy()
+            if (spans[1:, 0] <= spans[:-1, 1]).any():
+                refuse(sheet.file, f"column {header}", message, "Keep the rows of one station")
+        mend = "Keep the rows of one, unless they are the same gauge on the same datum"
+        sheet.notes.warn(f"column {header}", f"{message}. They are fitted as one", mend, file=sheet.file)
 
 
 def _unit(sheet: Sheet, header: str) -> str | None:

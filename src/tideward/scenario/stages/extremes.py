@@ -13,7 +13,7 @@ from tideward.files.sea.reading import read_record
 from tideward.files.sea.record import Reading, SeaRecord, refuse
 from tideward.loads.fitting import OVER_THRESHOLD, WITHOUT_THRESHOLD, Fit, best_fit, fit_family, rank_families
 from tideward.loads.intervals import return_level_interval
-from tideward.loads.series import trend
+from tideward.loads.series import outliers, trend
 from tideward.problems import InputError, Notes, Problem
 from tideward.scenario.schema.sites_levels import RecordOptions, TableOptions
 from tideward.scenario.stages.extremes_sample import Sample, Sampler
@@ -128,9 +128,7 @@ def _doubts(extremes: Extremes) -> list[tuple[str, str]]:
             f"{sample.observed_years:.3g} years" if len(sample.values) >= 30 else f"{len(sample.values)} values to fit"
         )
         doubts.append((f"has only {size}, so rare levels are very uncertain", "Read the intervals"))
-    low, middle, high, second, first = *np.quantile(fit.sample, [0.25, 0.5, 0.75]), *fit.sample[-2:]
-    if first - second > 5 * (high - low) or middle - fit.sample[0] > 6 * (high - low):
-        odd = first if first - second > 5 * (high - low) else fit.sample[0]
+    for odd in outliers(fit.sample):
         doubts.append(
             (f"has a value of {odd:g}, far from the rest", "Check that it is real, and not a spike or a code")
         )

@@ -1,5 +1,6 @@
 """Which values of a record are fitted: its yearly maxima, its peaks over a threshold, or every storm."""
 
+import re
 from dataclasses import dataclass, replace
 from typing import Literal, NoReturn
 
@@ -18,6 +19,7 @@ FEWEST_YEARS_OF_PEAKS = 3
 MOST_UNDATED_MAXIMA = 200
 SEPARATION_HOURS = 48.0
 STORMS_PER_YEAR = 3
+_YEARLY_MAXIMA = re.compile(r"(annual|yearly)[ _]?(max|peak)|\bamax", re.IGNORECASE)
 
 Method = Literal["yearly_maxima", "peaks_over_threshold", "storms"]
 
@@ -76,7 +78,8 @@ class Sampler:
         if series is None:
             if options.per_year:
                 return "maxima" if options.per_year == 1 else "series"
-            return "maxima" if len(self.values) <= MOST_UNDATED_MAXIMA else "unknown"
+            says_so = _YEARLY_MAXIMA.search(self.record.name)
+            return "maxima" if says_so or len(self.values) <= MOST_UNDATED_MAXIMA else "unknown"
         if series.is_yearly or (self.record.years_only and np.diff(series.years).all()):
             return "maxima"
         return "storms" if series.is_storm_list and not self.record.years_only else "series"
@@ -88,6 +91,9 @@ class Sampler:
                 "it has no dates, so each value is taken as one year's highest. "
                 "If they are storms, give --record-years, and if a series, --per-year"
             )
+        if self.form == "series" and self.series is not None and self.record.years_only:
+            each = np.median(np.unique(self.series.years, return_counts=True)[1])
+            self._assume(f"its years repeat, so it is taken as one station's series, with {each:g} values to a year")
         if options.detrend:
             self._detrend()
         if options.threshold is not None or options.distribution == "gpd":
