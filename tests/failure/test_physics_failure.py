@@ -269,3 +269,33 @@ def test_a_users_own_mechanism_is_prepared_once_for_each_geometry(monkeypatch):
     assert catalogue.added_fingerprint()
     assert failure(physics({"boards": {}}), members(height_m=[4.5, 30]), notes=notes) is None
     assert "too tall to stand, for row 3 of assets.csv" in str(notes.problems[0])
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_way_to_fail_that_no_slope_leads_to(sign):
+    inputs = {"r": {"mean": 5.6, "std": 0.1}, "flaw": {"mean": 0, "std": 1}}
+    spec = physics({"own": {"expression": f"minimum(r - water_level_m, 3 * (4.3 + {sign} * flaw))", "inputs": inputs}})
+    assert first(spec) == pytest.approx(over_levels(lambda level: ndtr((level - 5.6) / 0.1)) + ndtr(-4.3), rel=0.03)
+
+
+def test_a_wall_that_breaking_waves_can_overtop_at_a_low_level():
+    """The limits are 10 l/s/m in EurOtop's non-impulsive formula, and in its impulsive one at the breaking depth."""
+    inputs = {"crest_level_m": 6.5, "toe_level_m": 0.5, "critical_discharge_l_s_m": 10}
+    spec, notes = physics({"eurotop_vertical": {"inputs": inputs}}, damage={"crest_loss_m": 0.3}), Notes()
+    found = first(spec, sea=site(waves={"height_m": 1.2, "period_s": 4.5}), notes=notes)
+
+    def lognormal(mean, std):
+        return stats.lognorm(np.sqrt(np.log1p((std / mean) ** 2)), scale=mean / np.hypot(1, std / mean))
+
+    length, scale = 9.81 * 4.5**2 / (2 * np.pi), np.sqrt(9.81 * 1.2**3)
+    normals, weights = np.polynomial.hermite_e.hermegauss(24)
+    decays = lognormal(2.78, 0.17).ppf(ndtr(np.clip(normals, -8, 8)))[:, None]
+
+    def fragility(level):
+        depth = np.minimum(level - 0.5, np.sqrt(0.23 * 1.2 * length))
+        breaking = lognormal(0.0014, 0.0006).sf(0.01 * ((5.7 - depth) / 1.2) ** 3 / (scale * np.sqrt(length / depth)))
+        gentle = weights @ lognormal(0.05, 0.012).sf(0.01 * np.exp(decays * (6.2 - level) / 1.2) / scale)
+        return 1 - (1 - breaking) * (1 - gentle / weights.sum())
+
+    assert found == pytest.approx(over_levels(fragility), rel=0.03)
+    assert not any("sampling error" in str(warning) for warning in notes.warnings)

@@ -44,7 +44,7 @@ class Cluster:
         self._stretches_curve = isinstance(tree, Leaf) and not self.exact
         if not (self.exact or self._stretches_curve):
             _refuse_length_effects(tree)
-        normals, self._weight = towards(steering.points, count, seed)
+        normals, self._weight = towards(steering.aims, count, seed)
         self._draw = Draw(model, tree, hazard, normals)
         self._latest: tuple[Case, tuple[Floats, Floats]] | None = None
         self._last: dict[Leaf, tuple[Case, tuple[Floats, Floats], Floats]] = {}

@@ -122,8 +122,10 @@ class _Integral:
     ) -> Iterator[tuple[Ints, list[Cluster]]]:
         """The rows, in runs that are sampled alike and fit in the processor's cache."""
         reverses = np.any([found.reverses[rows] for found in steering], axis=0)
-        kinds, kind = np.unique(np.column_stack([reverses, counts[rows]]), axis=0, return_inverse=True)
-        for place, (scanned, *sizes) in enumerate(kinds.tolist()):
+        rivals = [found.has_rival[rows] for found in steering]
+        kinds, kind = np.unique(np.column_stack([reverses, *rivals, counts[rows]]), axis=0, return_inverse=True)
+        for place, (scanned, *rest) in enumerate(kinds.tolist()):
+            sizes = rest[len(rivals) :]
             size = 1 if scanned else ASSETS_AT_ONCE if self.exact else max(1, SAMPLES_AT_ONCE // max(sizes))
             for batch in _batches(rows[kind.ravel() == place], size):
                 some = model.take(batch)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from tideward.arrays import Bools, Floats, Ints
-from tideward.reliability.yearly.design_point import design_point
+from tideward.reliability.yearly.design_point import Search
 from tideward.reliability.yearly.fault_tree import FailureModel, Tree, cut_sets, leaves
 from tideward.reliability.yearly.hazard import Hazard
 from tideward.reliability.yearly.limit_state import Case, Draw, LimitState, MechanismError
@@ -21,16 +21,23 @@ NEGLIGIBLE_REVERSAL = 0.002
 class Steering:
     """`points` are design points, (points, assets, dimensions), without the level.
 
+    `rivals` are as many more, which count for the assets that `has_rival` marks.
     `reverses` marks the assets that can fail at one level and hold at a higher, and so have no one critical level.
     `outside` marks those that leave a mechanism's range at the design point, by leaf and phrase.
     """
 
     points: Floats
+    rivals: Floats
+    has_rival: Bools
     reverses: Bools
     outside: dict[tuple[str, str], Bools]
 
+    @property
+    def aims(self) -> Floats:
+        return np.concatenate([self.points, self.rivals]) if self.has_rival.any() else self.points
+
     def take(self, rows: Ints) -> "Steering":
-        return replace(self, points=self.points[:, rows], reverses=self.reverses[rows], outside={})
+        return Steering(self.points[:, rows], self.rivals[:, rows], self.has_rival[rows], self.reverses[rows], {})
 
     def for_whole_curves(self) -> "Steering":
         """The crowd of samples moves to the origin, where curves climb, and the rest reach out to the safest case."""
@@ -40,14 +47,17 @@ class Steering:
 
 
 def steer(model: FailureModel, tree: Tree, hazard: Hazard, safest: Case, worst: Case) -> Steering:
-    found = []
+    found, rivals, has_rival = [], [], np.zeros(model.count, bool)
     outside: dict[tuple[str, str], Bools] = {}
     for cut in cut_sets(tree):
-        found += [design_point(model, tree, cut, hazard, case) for case in (safest, worst)]
-        draw, level = (
-            Draw(model, tree, hazard, found[-1].T[1:, :, None]),
-            hazard.at_normal(found[-1][:, :1], worst.year),
-        )
+        for case in (safest, worst):
+            search = Search(model, tree, cut, hazard, case)
+            found.append(search.design_point())
+            rival, is_new = search.rival(found[-1])
+            rivals.append(rival)
+            has_rival |= is_new
+        draw = Draw(model, tree, hazard, found[-1].T[1:, :, None])
+        level = hazard.at_normal(found[-1][:, :1], worst.year)
         for leaf in cut:
             for phrase, where in draw.limit_state(leaf, worst).outside_range(level).items():
                 outside[leaf.name, phrase] = where[:, 0] | outside.get((leaf.name, phrase), False)
@@ -61,7 +71,7 @@ def steer(model: FailureModel, tree: Tree, hazard: Hazard, safest: Case, worst: 
         for leaf in unproven:
             reverses |= _reverses(pilot.limit_state(leaf, worst), weight)
             _refuse_upside_down(median.limit_state(leaf, worst))
-    return Steering(points, reverses, outside)
+    return Steering(points, np.array(rivals)[..., 1:], has_rival, reverses, outside)
 
 
 def _failed_at(state: LimitState, normals: Floats) -> Bools:
