@@ -12,7 +12,7 @@ from tideward.planning.affordable import payable
 from tideward.planning.model import Cohort, Portfolio
 from tideward.planning.policy import Plan, Policies
 from tideward.planning.sparse import Rows, sparse_rows
-from tideward.planning.threads import in_threads
+from tideward.threads import in_threads
 
 ASSETS_AT_ONCE = 1024
 ROUNDING = 1e-9

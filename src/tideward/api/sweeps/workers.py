@@ -8,8 +8,8 @@ from itertools import islice
 
 from tideward.api.sweeps.jobs import Job, do, use_one_thread
 from tideward.mechanisms.catalogue import added_fingerprint
-from tideward.planning.threads import thread_count
 from tideward.problems import InputError, Problem
+from tideward.threads import thread_count
 
 Jobs = Iterator[tuple[int, Job]]
 Outcomes = Iterator[tuple[int, bytes | str]]

@@ -15,7 +15,7 @@ from tideward.planning.portfolio.graph import Layout
 from tideward.planning.portfolio.offers import Offers
 from tideward.planning.portfolio.search import QUICK, Search
 from tideward.planning.portfolio.solution import Settings, Watch
-from tideward.planning.threads import in_threads
+from tideward.threads import in_threads
 
 
 @dataclass(frozen=True)

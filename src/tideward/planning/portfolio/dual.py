@@ -11,7 +11,7 @@ import numpy as np
 from tideward.arrays import Floats
 from tideward.planning.portfolio.market import Market
 from tideward.planning.portfolio.offers import Block, Offers
-from tideward.planning.threads import in_threads
+from tideward.threads import in_threads
 
 # Blocks that are solved side by side at the same prices. It is fixed, so that results do not depend on the cores.
 WAVE = 2

@@ -14,7 +14,7 @@ from tideward.planning.portfolio.pricing import ClassPricer, Priced
 from tideward.planning.portfolio.primal import Assembly
 from tideward.planning.portfolio.programmes import programmes_under
 from tideward.planning.portfolio.shuffling import shuffle
-from tideward.planning.threads import in_threads
+from tideward.threads import in_threads
 
 MOST_ENTRIES = 40_000
 MOST_SHUFFLED = 300_000

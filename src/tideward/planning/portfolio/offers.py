@@ -14,7 +14,7 @@ from tideward.planning.portfolio.growth import grow, rough_sizes
 from tideward.planning.portfolio.lanes import LANES
 from tideward.planning.portfolio.market import Quote
 from tideward.planning.portfolio.pricing import ClassPricer, Effort, Priced
-from tideward.planning.threads import in_threads
+from tideward.threads import in_threads
 
 BLOCKS_WANTED = 160
 LARGEST_BLOCK = 128

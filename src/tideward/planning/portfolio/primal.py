@@ -11,7 +11,7 @@ from tideward.planning.portfolio.market import Market, Quote
 from tideward.planning.portfolio.offers import Offers
 from tideward.planning.portfolio.pricing import Effort, Priced
 from tideward.planning.portfolio.solution import Watch
-from tideward.planning.threads import in_threads
+from tideward.threads import in_threads
 
 STIFFEST = 1e9
 KEEPS_OFFERS_UP_TO = 400

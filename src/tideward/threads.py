@@ -1,4 +1,4 @@
-"""Runs compiled kernels side by side. Results come back in order, so they never depend on the number of threads."""
+"""Runs numerical work side by side. Results come back in order, so they never depend on the number of threads."""
 
 import os
 from collections.abc import Callable, Iterable
