@@ -125,3 +125,11 @@ def test_degenerate_histories_give_a_valid_matrix(cli, tmp_path, form, grades):
     assert matrix.sum(axis=1) == pytest.approx(1)
     assert ((low >= 0) & (low <= matrix) & (matrix <= high) & (high <= 1 + 1e-12)).all()
     assert found["leans_on_curve"]
+
+
+def test_spellings_of_one_class_are_one_class_and_a_scale_upside_down_is_pointed_out(cli, tmp_path):
+    walls = [as_table(*markov_panel(10, misgrading=0), name).assign(Class=name) for name in ("Sea wall", "SEA_WALL")]
+    table = pd.concat(walls)
+    found, warnings = fitted(cli, saved(tmp_path, "looks.csv", table.assign(grade=6 - table["grade"])))
+    assert {name: fit["assets"] for name, fit in found["classes"].items()} == {"Sea wall": 20}
+    assert "5=1,4=2,3=3,2=4,1=5" in warnings

@@ -90,10 +90,11 @@ def _of_inspected(works: pd.DataFrame, inspections: pd.DataFrame, file: str, not
 
 
 def _classes(inspections: pd.DataFrame, assets: pd.DataFrame, notes: Notes) -> pd.Series:
-    """Each inspection's class: the last that its asset was given."""
+    """Each inspection's class: the last that its asset was given, in that class's first spelling."""
     given = assets.dropna(subset="class").drop_duplicates("asset_id", keep="last").set_index("asset_id")["class"]
     if given.empty:
         return inspections["class"].mask(inspections["class"].notna())
+    given = given.groupby(given.map(normalised).to_numpy()).transform("first")
     classes = match_ids(inspections["asset_id"], given.index.to_series()).map(given)
     if classes.nunique() > MOST_CLASSES:
         mend = f"Give --by a column with at most {MOST_CLASSES} values, or pick some with --select"

@@ -92,6 +92,10 @@ def _pairs(panel: Panel) -> dict[str, int]:
 
 def _caution(learned: Learned, panel: Panel, place: str, notes: Notes) -> None:
     settings, scores = learned.settings, learned.fit.held_out
+    better, worse = learned.pairs["better"], learned.pairs["worse"]
+    if better > 2 * worse and better - worse > 3 * (better + worse) ** 0.5:
+        said = f"has far more grades that improve ({better:,}) than get worse ({worse:,}), with no recorded work"
+        notes.warn(place, said, "Give the works, or if 5 is your best grade, the grade scale 5=1,4=2,3=3,2=4,1=5")
     if learned.leaning:
         grades = f"grade{'s' * (len(learned.leaning) > 1)} {', '.join(map(str, learned.leaning))}"
         curve = ", ".join(f"{age:g}" for age in settings.curve)
