@@ -231,3 +231,8 @@ def test_two_like_values_far_from_the_rest_are_pointed_out(fitted, written, odd)
 def test_a_long_undated_column_that_says_it_holds_yearly_maxima(fitted, written):
     result = fitted(written("annual_max_m\n" + "\n".join(map(str, np.tile(MAXIMA, 8)))), "--distribution", "normal")
     assert (result["method"], result["sample_size"]) == ("yearly_maxima", 240)
+
+
+def test_a_family_of_maxima_fitted_to_peaks_is_pointed_out(fitted, written):
+    path = written("level_m\n" + "\n".join(map(str, MAXIMA)))
+    assert "does not start at the threshold" in fitted(path, "--distribution", "normal", "--threshold", "2.9")["said"]

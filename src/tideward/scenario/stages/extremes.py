@@ -136,6 +136,9 @@ def _doubts(extremes: Extremes) -> list[tuple[str, str]]:
         simpler = "gumbel" if fit.family == "gev" else "exponential, with a --threshold"
         message = f"gives a shape of {fit.distribution.shape:.2f}, which is hard to believe of the sea"
         doubts.append((message, f"Compare with --distribution {simpler}"))
+    if sample.threshold is not None and fit.family not in OVER_THRESHOLD:
+        message = f"has its peaks fitted by {fit.family}, which does not start at the threshold as they do"
+        doubts.append((message, "Use --distribution gpd, or leave out --threshold"))
     if fit.aic > extremes.ranking[0].aic + PLAUSIBLE_AIC:
         best = extremes.ranking[0].family
         doubts.append((f"fits {best} far better than {fit.family}", f"Compare with --distribution {best}"))
