@@ -218,8 +218,10 @@ def dykes(rows=slice(None)):
     return result.probability[result.profile]
 
 
-def test_an_asset_owes_nothing_to_the_others_and_its_risk_is_ordered():
+def test_an_asset_owes_nothing_to_the_others_or_the_threads_and_its_risk_is_ordered(monkeypatch):
+    monkeypatch.setenv("TIDEWARD_THREADS", "3")
     every = dykes()
+    monkeypatch.setenv("TIDEWARD_THREADS", "1")
     assert np.array_equal(dykes([31, 7, 7]), every[[31, 7, 7]])
     assert (np.diff(every, axis=1) > 0).all()
     assert (np.diff(every, axis=2) <= 0).all()

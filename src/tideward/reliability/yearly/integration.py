@@ -15,6 +15,7 @@ from tideward.reliability.yearly.fault_tree import FailureModel, Tree, clustered
 from tideward.reliability.yearly.hazard import CELLS, Hazard
 from tideward.reliability.yearly.limit_state import Case, dimensions
 from tideward.reliability.yearly.steering import Steering, steer
+from tideward.threads import in_threads
 
 FEWEST, PILOT, MOST = 64, 128, 32768
 """Samples for each design point."""
@@ -104,22 +105,25 @@ class _Integral:
         counts, least = (np.full((model.count, len(self.branches)), count) for count in (PILOT, FEWEST))
         errors = np.zeros(counts.shape)
         unsure: Ints = np.arange(model.count)
-        for rows, clusters in self._batches(model, steering, counts, unsure, self.seed + 1):
-            errors[rows] = self._pilot(clusters)
+
+        def pilot(rows: Ints) -> None:
+            errors[rows] = self._pilot(self._clusters(model, steering, counts, rows, self.seed + 1))
+
+        def sample(rows: Ints) -> None:
+            part, errors[rows] = self._sampled(self._clusters(model, steering, counts, rows, self.seed))
+            result.fill(rows, part)
+
+        in_threads(pilot, self._alike(steering, counts, unsure))
         while len(unsure):
             needed = counts[unsure] * np.maximum(errors[unsure] / tolerance, 1e-3) ** (1 / CONVERGENCE)
             counts[unsure] = least[unsure] = np.clip(2 ** np.round(np.log2(needed)), least[unsure], MOST)
-            for rows, clusters in self._batches(model, steering, counts, unsure, self.seed):
-                part, errors[rows] = self._sampled(clusters)
-                result.fill(rows, part)
+            in_threads(sample, self._alike(steering, counts, unsure))
             unsure = np.flatnonzero(((errors > SLACK * tolerance) & (counts < MOST)).any(axis=1))
         for found in steering:
             result.outside.update(found.outside)
         return result
 
-    def _batches(
-        self, model: FailureModel, steering: list[Steering], counts: Ints, rows: Ints, seed: int
-    ) -> Iterator[tuple[Ints, list[Cluster]]]:
+    def _alike(self, steering: list[Steering], counts: Ints, rows: Ints) -> Iterator[Ints]:
         """The rows, in runs that are sampled alike and fit in the processor's cache."""
         reverses = np.any([found.reverses[rows] for found in steering], axis=0)
         rivals = [found.has_rival[rows] for found in steering]
@@ -127,13 +131,16 @@ class _Integral:
         for place, (scanned, *rest) in enumerate(kinds.tolist()):
             sizes = rest[len(rivals) :]
             size = 1 if scanned else ASSETS_AT_ONCE if self.exact else max(1, SAMPLES_AT_ONCE // max(sizes))
-            for batch in _batches(rows[kind.ravel() == place], size):
-                some = model.take(batch)
-                clusters = [
-                    Cluster(some, branch, self.hazard, found.take(batch), count, seed + 1009 * order)
-                    for order, (branch, found, count) in enumerate(zip(self.branches, steering, sizes, strict=True))
-                ]
-                yield batch, clusters
+            yield from _batches(rows[kind.ravel() == place], size)
+
+    def _clusters(
+        self, model: FailureModel, steering: list[Steering], counts: Ints, rows: Ints, seed: int
+    ) -> list[Cluster]:
+        some, sizes = model.take(rows), counts[rows[0]].tolist()
+        return [
+            Cluster(some, branch, self.hazard, found.take(rows), count, seed + 1009 * order)
+            for order, (branch, found, count) in enumerate(zip(self.branches, steering, sizes, strict=True))
+        ]
 
     def _pilot(self, clusters: list[Cluster]) -> Floats:
         cases = [self.safest, replace(self.worst, year=0)]
