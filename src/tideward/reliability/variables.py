@@ -1,5 +1,6 @@
 """Random variables, perhaps correlated, as functions of independent standard normals."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from functools import cached_property
 
@@ -38,8 +39,24 @@ class Variables:
 
     def at(self, normals: Floats) -> dict[str, Floats]:
         """The values by name, for independent normals of (samples, variables)."""
-        columns = self.mixing @ normals.T if self.correlated else np.ascontiguousarray(normals.T)
-        return self.fixed | {name: self._at(name, column) for name, column in zip(self.names, columns, strict=True)}
+        columns = self.mixing @ normals.T if self.correlated else normals.T
+        values = dict(self.fixed)
+        for places, spread in self._families:
+            drawn = spread.at(np.clip(columns[places], -FARTHEST, FARTHEST))
+            values.update(zip((self.names[place] for place in places), drawn, strict=True))
+        return values
+
+    @cached_property
+    def _families(self) -> list[tuple[list[int], Spread]]:
+        """Variables of one family are worked out in one call, as Markov chains make many calls of few samples."""
+        spreads, alike = [self.spreads[name] for name in self.names], defaultdict(list)
+        for place, spread in enumerate(spreads):
+            alike[spread.family, spread.low, spread.high].append(place)
+        families = []
+        for (family, low, high), places in alike.items():
+            mean, std = np.array([(spreads[place].mean.item(), spreads[place].std.item()) for place in places]).T
+            families.append((places, Spread.of(mean, std, family, low, high)))
+        return families
 
     @cached_property
     def fixed(self) -> dict[str, Floats]:
