@@ -97,6 +97,12 @@ def test_a_bad_model_is_explained(tmp_path, deterioration, expected):
     assert expected in complaint(tmp_path, deterioration, {"curves": CURVES})
 
 
+def test_a_blank_age_in_a_table_of_curves_is_named(tmp_path):
+    curve = {"file": "curves.csv", "select": {"rate": "slow"}}
+    said = complaint(tmp_path, {"curve": curve}, {"curves": CURVES.replace("20,40", "20,")})
+    assert "row 2, column years_to_grade_3: has no value" in said
+
+
 def test_damage_needs_a_tier_that_errs(tmp_path):
     assert "the tier survey" in complaint(tmp_path, top={"studies": {"it": {"kind": "damage"}}})
 

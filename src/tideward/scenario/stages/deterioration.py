@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from tideward.condition.gamma import GammaProcess
 
 ROOT_WARNING = 0.01
+AGE_COLUMNS = tuple(f"years_to_grade_{grade}" for grade in range(2, 6))
 
 
 @dataclass(frozen=True)
@@ -131,7 +132,11 @@ def _from_table(spec: CurveTable, key: str, notes: Notes) -> Floats | None:
             mend = f"Pick one under `select`, by {', '.join(open_columns) or 'a column that tells them apart'}"
             notes.problem(key, f"matches {len(table.cells)} rows of {spec.file.name}", mend)
             return None
-        return checked_curve([0, *(table.numbers(f"years_to_grade_{grade}", notes).iloc[0] for grade in range(2, 6))])
+        ages = {name: table.numbers(name, notes).iloc[0] for name in AGE_COLUMNS}
+        if not table.rejected:
+            for blank in (name for name, age in ages.items() if np.isnan(age)):
+                table.reject(table.cells.index, table.require(blank), "has no value", "Give the years from new", notes)
+        return None if table.rejected else checked_curve([0, *ages.values()])
     except InputError as error:
         notes.problems += error.problems
     except ValueError as error:
