@@ -68,7 +68,6 @@ def test_a_storm_keeps_its_waves_as_the_sea_rises():
     site = joint_site(GaussianCopula(0.7), changes=(Change(), Change(0.5)))
     normals = [np.array([-1.0, 2.0])]
     assert site.loads(4.5, normals, 1)["wave_height_m"] == pytest.approx(site.loads(4.0, normals, 0)["wave_height_m"])
-    assert site.waves_follow_year
 
 
 @pytest.mark.parametrize(("family", "freedom"), COPULAS)

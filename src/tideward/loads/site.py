@@ -85,14 +85,6 @@ class Site:
         waves = self.waves
         return waves is not None and (waves.follow_rarity or waves.follow_depth or self.depth_limit is not None)
 
-    @property
-    def waves_follow_year(self) -> bool:
-        """Whether the waves at one and the same level differ between years."""
-        if self.waves is None:
-            return False
-        weather = {(year.wind_speed_factor, year.wave_height_factor, year.wave_period_factor) for year in self.changes}
-        return len(weather) > 1 or (self.waves.follow_rarity and bool(np.ptp(self.rise_m)))
-
     def loads(self, level_m: ArrayLike, normals: Sequence[Floats], year: int = 0) -> dict[str, Floats]:
         """The waves at the toe in an event with this level. The arrays broadcast, and are finite at any level."""
         if self.waves is None:
