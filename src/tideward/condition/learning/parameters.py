@@ -5,7 +5,7 @@ Every function of the parameters takes a stack of them, and is analytic, so that
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -135,9 +135,15 @@ def with_slopes(function: Callable[[Any], Any], values: Floats) -> tuple[list[Fl
     return [array[0].real for array in stepped], [array.imag * 1e30 for array in stepped]
 
 
+@lru_cache(maxsize=32)
+def _leaving_chances(curve: tuple[float, ...]) -> tuple[float, ...]:
+    """Kept, since every class of a file leans on the same curve."""
+    return tuple(np.clip(np.diag(matrix_from_curve(np.array(curve)), k=1), 1e-3, 0.9))
+
+
 def markov_family(panel: Panel, curve: Floats) -> Family:
     """Centred on the curve and on 80% accuracy. Skips, unrecorded repair and gross errors are rare until shown."""
-    leave = np.clip(np.diag(matrix_from_curve(curve), k=1), 1e-3, 0.9)
+    leave = np.array(_leaving_chances(tuple(curve)))
     after_work = np.tile([2.0, 0.0, -1.0, -2.0, -2.0], panel.origins - 1)
     priors = {
         "leave": Prior(np.log(leave / (1 - leave)), 1.0),
