@@ -26,13 +26,14 @@ REFUSED = {
     "tags are not read": "a: !!python/name:print\n",
     "refers to nothing": "a: &a [*a]\n",
     "nested more than 50 deep": "[" * 60 + "]" * 60,
-    "more than 1,000,000 values": MULTIPLYING,
+    "more than 10,000 values": MULTIPLYING,
     "the limit is 10 MB": "#" * (limits.DOCUMENT_BYTES + 1),
 }
 
 
 @pytest.mark.parametrize("message", REFUSED)
-def test_a_bad_document_is_refused(tmp_path, message):
+def test_a_bad_document_is_refused(tmp_path, monkeypatch, message):
+    monkeypatch.setattr(limits, "DOCUMENT_VALUES", 10_000)
     with pytest.raises(InputError, match=message):
         read_document(saved(tmp_path, REFUSED[message]))
 

@@ -87,6 +87,16 @@ def test_an_accent_written_in_two_parts_is_the_same_letter_in_every_format(tmp_p
         assert read(path)[0] == {"asset_id": ["Môr"]}
 
 
+def test_numbers_kept_as_text_with_points_for_thousands(tmp_path):
+    header = ["asset_id", "length_m", "consequence"]
+    rows = [header, ["A", "1.250,5", "25.000"], ["B", "2.500", "980.000"]]
+    for path in (workbook(tmp_path, rows), saved(tmp_path, "\n".join('"' + '","'.join(row) + '"' for row in rows))):
+        columns, _ = read(path)
+        assert (columns["length_m"], columns["consequence"]) == (["1250.5", "2500"], ["25000", "980000"])
+    assert read(workbook(tmp_path, [header, ["A", "7,5", 4.125]]))[0]["consequence"] == ["4.125"]
+    assert "'1.234' is ambiguous" in refused(workbook(tmp_path, [header, ["A", "7,5"], ["B", "1.234"]]))
+
+
 def layer(path, lines, crs, **fields):
     pyogrio, shapely = pytest.importorskip("pyogrio"), pytest.importorskip("shapely")
     values = [np.array(cells, object if isinstance(cells[0], str) else None) for cells in fields.values()]

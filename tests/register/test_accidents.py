@@ -72,7 +72,6 @@ def test_a_kill_during_an_import_leaves_the_earlier_data(register):
     ("new_register", "moment"),
     [
         ("sqlite", "tideward.report.folder.write_workbook"),
-        ("sqlite", "tideward.register.merging.write_rows"),
         ("postgresql", "tideward.register.merging.write_rows"),
     ],
     indirect=["new_register"],

@@ -101,10 +101,9 @@ def test_history_of_an_unknown_asset_is_refused(register):
     assert "row 2, column asset_id: the asset 'B2' is not in" in register.load("works", WORKS, code=2).err
 
 
-@pytest.mark.parametrize("kind", ["assets", "inspections", "works"])
-def test_a_file_of_headers_alone_adds_nothing(register, kind):
-    register.load("assets", ASSETS)
-    assert "0 added, 0 updated" in register.load(kind, "asset_id,date,grade,work\n").out
+def test_a_file_of_headers_alone_adds_nothing(register):
+    for kind in ("assets", "inspections", "works"):
+        assert "0 added, 0 updated" in register.load(kind, "asset_id,date,grade,work\n").out
 
 
 def test_the_database_itself_holds_the_constraints(register):
@@ -126,6 +125,11 @@ def test_the_database_itself_holds_the_constraints(register):
             register.sql(statement)
 
 
+EXPORTS = pytest.mark.parametrize(
+    ("new_register", "ending"),
+    [("sqlite", "csv"), ("sqlite", "xlsx"), ("sqlite", "parquet"), ("postgresql", "csv")],
+    indirect=["new_register"],
+)
 TEXTS = [
     "=SUM(A1:A9)",
     "+44 1632",
@@ -150,7 +154,7 @@ TEXTS = [
 ]
 
 
-@pytest.mark.parametrize("ending", ["csv", "xlsx", "parquet"])
+@EXPORTS
 def test_text_survives_export_and_import(new_register, ending):
     first, second = new_register(), new_register()
     header, text = '=Owner\'s "note"; %s', io.StringIO()
@@ -165,7 +169,7 @@ def test_text_survives_export_and_import(new_register, ending):
         assert {cell.data_type for row in openpyxl.load_workbook(out).active for cell in row if cell.value} == {"s"}
 
 
-@pytest.mark.parametrize("ending", ["csv", "xlsx", "parquet"])
+@EXPORTS
 def test_numbers_and_dates_survive_export_and_import(new_register, ending):
     first = new_register()
     first.load("assets", "asset_id,length_m,built,crest_level_m\nA,0.30000000000000004,1850-02-03,-1.234\nB,1e-7,,\n")

@@ -20,6 +20,7 @@ from tideward.files.text import refusal
 from tideward.problems import Notes, Problem
 
 ROWS_LISTED = 100
+_GROUPED = r"[-+]?[1-9]\d{0,2}(?:\.\d{3})+"
 
 
 class RawTable:
@@ -71,7 +72,8 @@ class RawTable:
 
     def reject(self, rows: Any, column: str, message: str | Callable[[int], str], mend: str, notes: Notes) -> None:
         """Reports rows, given by number. `{}` in the message stands for the cell."""
-        rows = list(map(int, rows))
+        if not (rows := list(map(int, rows))):
+            return
         texts = self.cells.loc[rows, column].str.slice(0, 60).tolist() if column else [""] * len(rows)
         problems: list[Problem] = []
         for row, text in zip(rows, texts, strict=True):
@@ -107,6 +109,8 @@ class RawTable:
             marked |= cells.str.fullmatch(
                 f"(?:{'|'.join(re.escape(f'{m:.15g}') for m in markers)})(?:[.,]0{{1,2}}|\\.0+)?"
             )
+        if not marked.any():
+            return cells
         counts = ", ".join(f"'{text}' ({count:,})" for text, count in cells[marked].value_counts().head(8).items())
         self.remark(cells.index[marked], column, f"taken as unknown: {counts}", notes)
         return cells.mask(marked, "")
@@ -124,13 +128,19 @@ class RawTable:
         if self.options.decimal:
             return self.options.decimal, None
         if self._delimiter != ";" and not cells.str.contains(",", regex=False).any() and self._usual_mark == ".":
-            return ".", None
+            pointed = cells[cells.str.contains(".", regex=False)]
+            grouped = pointed.str.fullmatch(_GROUPED).all() and self._is_typed_text(pointed).any()
+            return "," if grouped and self._file_mark == "," else ".", None
         texts = [text for text in marked_numbers(cells) if "," in text or not self._typed]
         doubtful = next((text for text in texts if all(plain_spelling(text.rstrip(" m"), m) for m in ".,")), None)
         mark = mark_shown(texts) or (doubtful and self._file_mark)
         if mark or doubtful is None or ("," not in doubtful and self._delimiter != ";"):
             return mark or ".", None
         return ".", doubtful
+
+    def _is_typed_text(self, cells: pd.Series) -> pd.Series:
+        """Which of these cells with a point cannot have been stored as numbers: those never end in 0."""
+        return cells.str.contains(r"0$|\..*\.") | (not self._typed)
 
     def _doubt(self, column: str, cells: pd.Series, text: str) -> Problem:
         place = self._place(f"row {cells.eq(text).idxmax()}", column)
@@ -147,6 +157,12 @@ class RawTable:
         numbers = pd.Series(parse_numbers(cells, mark, unit, plain_first=self._typed), cells.index)
         mend = f"Write a number such as 1234{mark}5, or leave the cell blank"
         self.reject(cells.index[numbers.isna() & cells.ne("")], column, "'{}' is not a number", mend, notes)
+        if self._typed and mark == ",":
+            grouped = cells[cells.str.fullmatch(_GROUPED)]
+            numbers[grouped.index] = np.where(self._is_typed_text(grouped), parse_numbers(grouped, mark), np.nan)
+            message = "'{}' is ambiguous: its point may mark decimals or thousands, in a column of decimal commas"
+            mend = "Store the whole column as numbers, not as text"
+            self.reject(grouped.index[~self._is_typed_text(grouped)], column, message, mend, notes)
         return numbers
 
     def kept(self, column: str, notes: Notes) -> pd.Series:
@@ -162,7 +178,7 @@ class RawTable:
             doubt = self._doubt(column, cells, doubtful)
             notes.warn(doubt.place, f"{doubt.message}, so it is taken to be a point", doubt.mend, file=self.file)
         if mark == ",":
-            marked = cells[cells.str.contains("," if self._typed else "[.,]")]
+            marked = cells[cells.str.contains(r",|\.\d\d0$|\..*\." if self._typed else "[.,]")]
             spelt = {text: plain_spelling(text, mark) or text for text in marked.unique()}
             numeric = ~np.isnan(parse_numbers(cells, mark, plain_first=True))
             if 2 * numeric.sum() >= cells.ne("").sum():
