@@ -13,7 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
-from pomdp_peers import command_seconds, run_sarsop, verdict
+from _pomdp_peers import command_seconds, run_sarsop, verdict
 
 from tideward.planning.pomdp.asset import solve_asset
 from tideward.scenario.loading import load_scenario

@@ -6,7 +6,7 @@ Target: a policy within 0.1% of SARSOP's, with bounds that overlap its own, in n
 import time
 from pathlib import Path
 
-from pomdp_peers import command_seconds, run_sarsop, verdict
+from _pomdp_peers import command_seconds, run_sarsop, verdict
 
 from tideward.files.pomdp_format.reading import read_pomdp
 from tideward.problems import Notes

@@ -5,6 +5,7 @@ It needs ../shared/reference/make_portfolio.py. Name cases to run only those: pl
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -41,6 +42,20 @@ def command(path):
     seconds = time.perf_counter() - start
     assert status == 0, f"the run failed: {arguments}"
     return json.loads((out / "summary.json").read_text())["plans"][0], seconds, usage.ru_maxrss / 1e6
+
+
+def report(folder):
+    """Opening lasts until the front is drawn."""
+    from playwright.sync_api import sync_playwright
+
+    sizes = ", ".join(f"{path.name} {path.stat().st_size / 1e6:.1f} MB" for path in sorted(folder.iterdir()))
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update"]
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=quiet).new_page()
+        start = time.perf_counter()
+        page.goto((folder / "report.html").as_uri())
+        page.wait_for_selector("#front .point", state="attached")
+        print(f"  the report opens in {time.perf_counter() - start:.1f} s (target 3, and 25 MB); {sizes}", flush=True)
 
 
 def front(folder):
@@ -89,7 +104,7 @@ def front(folder):
 def main():
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        command(make(folder / "warm", 320))
+        command(make(folder / "warm", 450))
         for name in sys.argv[1:] or [*CASES, "front"]:
             if name == "front":
                 front(folder / name)
@@ -102,6 +117,8 @@ def main():
                 f" {gigabytes:.2f} GB; total {plan['total']:,.0f}, bound {plan['lower_bound']:,.0f}",
                 flush=True,
             )
+            if name == "national" and shutil.which("chromium"):
+                report(folder / name / "out")
 
 
 if __name__ == "__main__":

@@ -21,6 +21,9 @@ def seconds(*arguments):
 
 if __name__ == "__main__":
     seconds("run", SCENARIO, "--set", "years=3")
+    start = time.perf_counter()
+    subprocess.run([sys.executable, "-m", "tideward", "--help"], check=True, capture_output=True)
+    print(f"--help: {time.perf_counter() - start:.2f} s (target 0.3)")
     demo, optimal = seconds("demo"), seconds("run", SCENARIO, "--plans", "optimal")
     print(f"demo: {demo:.1f} s (target 20); with --plans optimal: {optimal:.1f} s", flush=True)
     sweep = seconds("sweep", SCENARIO, *(part for key in VARY for part in ("--vary", key)))
