@@ -42,6 +42,7 @@ def harder():
         problem("two planes, 100 variables", 100, f"50 - abs({terms('{}', 1, 100)})", 2 * ndtr(-5)),
         problem("bowl, 100 variables", 100, f"0.1*({terms('{}**2', 2, 100)}) - 2.5 - x1", bowl),
         problem("20 in series", 20, f"5 - maximum({terms('{}', 1, 20, ', ')})", 1 - ndtr(5) ** 20),
+        problem("100 in series", 100, f"5.5 - maximum({terms('{}', 1, 100, ', ')})", 1 - ndtr(5.5) ** 100),
         problem("5 in parallel", 5, f"1.8 - minimum({terms('{}', 1, 5, ', ')})", ndtr(-1.8) ** 5),
         problem("sphere, 10 variables", 10, f"50 - ({terms('{}**2', 1, 10)})", stats.chi2(10).sf(50)),
         problem("20 exponentials", 20, f"{terms('{}', 1, 20)} - 5", stats.gamma(20).cdf(5), "exponential", 1, 1),

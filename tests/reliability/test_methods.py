@@ -74,6 +74,12 @@ def test_the_default_method_on_hard_shapes(text, exact):
     assert found.cov < 0.01
 
 
+def test_a_long_series_system_has_each_of_its_ways_to_fail_sampled():
+    found = solve(f"7.8 - maximum({', '.join(f'a{i} + b{i}' for i in range(40))})")
+    assert found.pf == pytest.approx(40 * ndtr(-7.8 / np.sqrt(2)), rel=0.03)
+    assert found.cov < 0.012
+
+
 def test_no_failure_gives_a_bound_or_a_refusal_and_never_a_made_up_number():
     found = solve("1 + x**2", "monte_carlo", samples=1000)
     assert (found.pf, found.cov) == (0, None)

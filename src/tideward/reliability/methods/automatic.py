@@ -61,7 +61,7 @@ def _far_failures(problem: Problem, random: np.random.Generator) -> list[Floats]
         points = spread * random.standard_normal((min(problem.affordable(PILOT), 100_000), problem.size))
         failed = points[problem(points) <= 0]
         if len(failed):
-            nearest = failed[np.argsort(np.linalg.norm(failed, axis=1))[:WALKERS]]
+            nearest = failed[np.argsort(np.linalg.norm(failed, axis=1))[: max(WALKERS, 4 * problem.size)]]
             found.append(wander(problem, nearest, 0.0, WALK, 0.3, random)[0][-len(nearest) :])
     return found
 
@@ -80,5 +80,5 @@ def _adaptive(problem: Problem, found: list[Floats], random: np.random.Generator
         weights = np.minimum(weights, weights.mean() * np.sqrt(len(weights)))
         points, weights = np.vstack([seeds, trial.failures]), np.r_[0.1 * seed_weights, weights / weights.sum()]
         mixture = best_mixture(points, weights, np.r_[seeds_held, np.arange(len(trial.failures)) % 2 == 1], random)
-    most = problem.affordable(EFFORT / (1 + len(mixture.parts) / 8))
+    most = problem.affordable(EFFORT / mixture.cost)
     return weighted_sample(problem, mixture, most, random, AIM).estimate

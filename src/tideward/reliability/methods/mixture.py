@@ -1,9 +1,10 @@
 """Mixtures of normal distributions, fitted to points of failure so that more can be drawn."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
-from scipy.special import logsumexp
 
 from tideward.arrays import Bools, Floats, Ints
 
@@ -12,6 +13,8 @@ MOST_CORRELATED = 12
 PARTS = (1, 2, 4, 8, 16, 32, 64)
 WIDENING = 1.25
 BROAD_SHARE = 0.15
+BETTER = 0.05
+"""The gain in mean log density for which a larger mixture is preferred."""
 
 
 @dataclass(frozen=True)
@@ -39,9 +42,25 @@ class Mixture:
     shares: Floats
     parts: tuple[Part, ...]
 
+    @property
+    def is_upright(self) -> bool:
+        return all(part.axes is None for part in self.parts)
+
+    @property
+    def cost(self) -> float:
+        """Of a sample and its density, against that of the sample alone."""
+        return 1 + len(self.parts) / (128 if self.is_upright else 8)
+
     def log_density(self, points: Floats) -> Floats:
-        each = np.array([part.log_density(points) for part in self.parts])
-        density: Floats = logsumexp(each + np.log(self.shares)[:, None], axis=0)
+        if self.is_upright:
+            means, stds = np.array([(part.mean, part.stds) for part in self.parts]).transpose(1, 0, 2)
+            constant = ((means / stds) ** 2 / 2 + np.log(stds)).sum(axis=1, keepdims=True)
+            each = (means / stds**2) @ points.T - (0.5 / stds**2) @ points.T**2 - constant
+        else:
+            each = np.array([part.log_density(points) for part in self.parts])
+        each += np.log(self.shares)[:, None]
+        largest = each.max(axis=0)
+        density: Floats = largest + np.log(np.exp(each - largest).sum(axis=0))
         return density
 
     def draw(self, count: int, random: np.random.Generator) -> Floats:
@@ -55,24 +74,53 @@ class Mixture:
         return Mixture(np.r_[(1 - BROAD_SHARE) * self.shares, BROAD_SHARE * even], (*self.parts, *twins))
 
 
+Fit = Callable[[Floats, Floats], Mixture]
+
+
 def best_mixture(points: Floats, weights: Floats, held_out: Bools, random: np.random.Generator) -> Mixture:
     """More parts are used only where they foretell the held-out points better."""
+
+    def score(fit: Fit) -> float:
+        trial = fit(points[~held_out], weights[~held_out])
+        return float(np.average(trial.log_density(points[held_out]), weights=weights[held_out]))
+
+    if held_out.all() or not held_out.any():
+        return _by_nearness(1, random, points, weights).defended()
     best, best_score = 1, -np.inf
-    for count in PARTS if held_out.any() and not held_out.all() else ():
-        trial = _fitted(points[~held_out], weights[~held_out], count, random)
-        score = float(np.average(trial.log_density(points[held_out]), weights=weights[held_out]))
-        if score > best_score + 0.05:
-            best, best_score = count, score
+    for count in PARTS:
+        if (found := score(partial(_by_nearness, count, random))) > best_score + BETTER:
+            best, best_score = count, found
         elif count >= 8 * best:
             break
-    return _fitted(points, weights, best, random).defended()
+    if points.shape[1] > MOST_CORRELATED and score(_by_extreme) > best_score + BETTER:
+        return _by_extreme(points, weights).defended()
+    return _by_nearness(best, random, points, weights).defended()
 
 
-def _fitted(points: Floats, weights: Floats, count: int, random: np.random.Generator) -> Mixture:
-    group = _k_means(_leading(points, weights, count), weights, count, random)
+def _by_nearness(count: int, random: np.random.Generator, points: Floats, weights: Floats) -> Mixture:
+    return _grouped(_k_means(_leading(points, weights, count), weights, count, random), points, weights, _part)
+
+
+def _by_extreme(points: Floats, weights: Floats) -> Mixture:
+    """A part for each variable that is the most extreme of some point, and for each sign.
+
+    This suits a long series system, whose many ways to fail have too few points each to be told apart by nearness.
+    """
+    variable = np.abs(points).argmax(axis=1)
+    return _grouped(2 * variable + (points[np.arange(len(points)), variable] > 0), points, weights, _sparse_part)
+
+
+def _grouped(group: Ints, points: Floats, weights: Floats, part: Callable[[Floats, Floats], Part]) -> Mixture:
     members = [group == label for label in np.unique(group)]
     shares = np.array([weights[member].sum() for member in members])
-    return Mixture(shares / shares.sum(), tuple(_part(points[member], weights[member]) for member in members))
+    return Mixture(shares / shares.sum(), tuple(part(points[member], weights[member]) for member in members))
+
+
+def _sparse_part(points: Floats, weights: Floats) -> Part:
+    """Only the variables that have plainly moved are fitted, since the noise of all the others would add up."""
+    part, noise = _part(points, weights), np.linalg.norm(weights / weights.sum())
+    moved = np.abs(part.mean) > 1 + 2.5 * noise
+    return Part(np.where(moved, part.mean, 0.0), np.where(moved, part.stds, 1.0))
 
 
 def _leading(points: Floats, weights: Floats, count: int) -> Floats:
