@@ -22,11 +22,11 @@ def drop_other_rows(table: RawTable, notes: Notes) -> None:
     cells = table.cells
     if cells.empty:
         return
-    filled = cells.ne("").sum(axis=1)
+    filled = pd.Series(sum(column.ne("").to_numpy(int) for _, column in cells.items()), cells.index)
     first = cells.iloc[:, 0]
     suspects = cells[first.eq(cells.columns[0])]
     repeats = suspects.index[suspects.eq(list(cells.columns)).all(axis=1)]
-    comments = cells.index[first.str.match(r"#(\s|$)|```") & (filled.eq(1) | filled.lt(filled.max() / 2))]
+    comments = cells.index[first.str.contains(r"^(?:#\s|#$|```)") & (filled.eq(1) | filled.lt(filled.max() / 2))]
     used = cells.index[(filled > 0) & ~cells.index.isin([*repeats, *comments])]
     others = sorted([*comments, *_foot(table, used, filled, notes)])
     table.remark(others, "", f"left out as a comment, total or footnote: {counted(len(others), 'row')}", notes)

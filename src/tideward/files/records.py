@@ -148,5 +148,6 @@ def _parsed(table: RawTable, column: Column, header: str, from_agency: bool, not
         return table.dates(header, notes, unknown=unknown, pattern=pattern)
     if column.name == "asset_id":
         # ="007" is how an export keeps a spreadsheet from dropping the zeros.
-        return table.text(header).str.replace(r'^="(.+)"$', r"\1", regex=True)
+        ids = table.text(header)
+        return ids.mask(ids.str.fullmatch('=".+"'), ids.str.slice(2, -1))
     return table.text(header)

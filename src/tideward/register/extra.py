@@ -16,7 +16,8 @@ def packed(frame: pd.DataFrame) -> pd.Series:
     """Missing for a row that has no values."""
     members = []
     for name, cells in frame.items():
-        if (needs_escape := cells.str.contains(r'["\\\x00-\x1f]')).any():
+        if _may_need_escape(cells):
+            needs_escape = cells.str.contains(r'["\\\x00-\x1f]')
             cells = cells.mask(needs_escape, cells[needs_escape].map(lambda text: _quoted(text)[1:-1]))
         members.append(_joined(f',{_quoted(str(name))}:"', pa.array(cells, _TEXT), '"').fill_null(""))
     if not members:
@@ -36,6 +37,15 @@ def unpacked(extra: pd.Series, names: Sequence[str]) -> pd.DataFrame:
         pyarrow.json.ParseOptions(pa.schema(dict.fromkeys(names, _TEXT)), unexpected_field_behavior="ignore"),
     )
     return pd.DataFrame({name: pd.array(table[name], dtype="str") for name in names}, extra.index)
+
+
+def _may_need_escape(cells: pd.Series) -> bool:
+    """Looks at the column's bytes all at once, which is much faster than a pattern for each cell."""
+    compact = _joined(pa.array(cells, _TEXT))
+    if isinstance(compact, pa.ChunkedArray):
+        compact = compact.combine_chunks()
+    content = np.frombuffer(compact.buffers()[2] or b"", np.uint8)
+    return bool(((content < ord(" ")) | (content == ord('"')) | (content == ord("\\"))).any())
 
 
 def _quoted(text: str) -> str:

@@ -13,6 +13,8 @@ from tideward.files.options import ReadOptions
 from tideward.files.text import refusal
 
 _LINE = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
+# Several times as fast, and the same where no carriage return stands alone.
+_PLAIN_LINE = re.compile(r".*\n|.+")
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " "}
 
 
@@ -39,7 +41,8 @@ def read_delimited(path: Path, text: str, options: ReadOptions, expected: Collec
 
 
 def _rows(text: str, delimiter: str, quote: str, *, strict: bool) -> Iterator[list[str]]:
-    lines = (line[0].strip() if delimiter == " " else line[0] for line in _LINE.finditer(text))
+    pattern = _PLAIN_LINE if text.count("\r") == text.count("\r\n") else _LINE
+    lines = (line[0].strip() if delimiter == " " else line[0] for line in pattern.finditer(text))
     return csv.reader(lines, delimiter=delimiter, quotechar=quote, strict=strict, skipinitialspace=True)
 
 
