@@ -284,7 +284,8 @@ def test_a_wall_that_breaking_waves_can_overtop_at_a_low_level():
     """The limits are 10 l/s/m in EurOtop's non-impulsive formula, and in its impulsive one at the breaking depth."""
     inputs = {"crest_level_m": 6.5, "toe_level_m": 0.5, "critical_discharge_l_s_m": 10}
     spec, notes = physics({"eurotop_vertical": {"inputs": inputs}}, damage={"crest_loss_m": 0.3}), Notes()
-    found = first(spec, sea=site(waves={"height_m": 1.2, "period_s": 4.5}), notes=notes)
+    sea = site(waves={"height_m": 1.2, "period_s": 4.5})
+    found = [first(spec, sea=sea, notes=notes, seed=seed) for seed in range(4)]
 
     def lognormal(mean, std):
         return stats.lognorm(np.sqrt(np.log1p((std / mean) ** 2)), scale=mean / np.hypot(1, std / mean))
@@ -299,5 +300,5 @@ def test_a_wall_that_breaking_waves_can_overtop_at_a_low_level():
         gentle = weights @ lognormal(0.05, 0.012).sf(0.01 * np.exp(decays * (6.2 - level) / 1.2) / scale)
         return 1 - (1 - breaking) * (1 - gentle / weights.sum())
 
-    assert found == pytest.approx(over_levels(fragility), rel=0.03)
+    assert found == pytest.approx([over_levels(fragility)] * 4, rel=0.03)
     assert not any("sampling error" in str(warning) for warning in notes.warnings)

@@ -28,7 +28,7 @@ class MaiRunUp(Mechanism):
         return (sea.CREST, sea.slope_input(2.5, 10), reduction, sea.MEAN_PERIOD_RATIO)
 
     def run_up_m(self, values: Values) -> Floats:
-        return 0.75 * values["reduction_factor"] * _reach(values) / sea.slope_cot(values)
+        return 0.75 * values["reduction_factor"] * sea.mean_period_length(values) / sea.slope_cot(values)
 
     def critical_level(self, values: Values) -> Floats:
         return sea.crest_level(values) - self.run_up_m(values)
@@ -56,7 +56,7 @@ class MaiPeak(DecayingOvertopping):
 
     def decays(self, values: Values) -> Sequence[Decay]:
         scale = sea.GRAVITY * sea.wave_height(values) * sea.wave_period(values, sea.MEAN_PERIOD_RATIO)
-        length = sea.above_zero(values["peak_decay"]) * _reach(values)
+        length = sea.above_zero(values["peak_decay"]) * sea.mean_period_length(values)
         return (Decay(sea.above_zero(values["peak_scale"]) * scale, length),)
 
 
@@ -82,8 +82,3 @@ class MaiMean(DecayingOvertopping):
         height = sea.wave_height(values)
         at_crest = sea.above_zero(values["mean_scale"]) * np.sqrt(sea.GRAVITY * height**3)
         return (Decay(at_crest, sea.above_zero(values["mean_decay"]) * height),)
-
-
-def _reach(values: Values) -> Floats:
-    """Tm √(g Hs)."""
-    return sea.wave_period(values, sea.MEAN_PERIOD_RATIO) * np.sqrt(sea.GRAVITY * sea.wave_height(values))

@@ -106,7 +106,7 @@ class Mechanism(ABC):
 
     def check_geometry(self, geometry: Mapping[str, float]) -> None:
         """Raise ValueError, with a plain message, if the geometry is impossible. `tideward check` calls it."""
-        return None
+        return
 
     def prepare(self, geometry: Mapping[str, float]) -> "Mechanism":
         """The mechanism to use for one geometry: the place to build a surrogate. It is called once for each."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tideward.arrays import Bools, Floats
+from tideward.arrays import Bools
 from tideward.mechanisms import sea_state as sea
 from tideward.mechanisms.mechanism import Input, Scatter, Values
 from tideward.mechanisms.overtopping import Decay, DecayingOvertopping
@@ -33,13 +33,9 @@ class Owen(DecayingOvertopping):
         slope = sea.slope_cot(values)
         scale = sea.GRAVITY * sea.wave_height(values) * sea.wave_period(values, sea.MEAN_PERIOD_RATIO)
         decay = np.interp(slope, SLOPES, B_BY_SLOPE) * sea.above_zero(values["owen_model_factor"])
-        length = sea.above_zero(values[sea.ROUGHNESS.name]) * _reach(values) / decay
+        length = sea.above_zero(values[sea.ROUGHNESS.name]) * sea.mean_period_length(values) / decay
         return (Decay(np.interp(slope, SLOPES, A_BY_SLOPE) * scale, length),)
 
     def outside_range(self, values: Values) -> Mapping[str, Bools]:
-        relative = sea.freeboard(values) / _reach(values)
+        relative = sea.freeboard(values) / sea.mean_period_length(values)
         return {"Owen's dimensionless freeboard is outside 0.05 to 0.30": (relative < 0.05) | (relative > 0.3)}
-
-
-def _reach(values: Values) -> Floats:
-    return sea.wave_period(values, sea.MEAN_PERIOD_RATIO) * np.sqrt(sea.GRAVITY * sea.wave_height(values))

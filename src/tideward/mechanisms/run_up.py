@@ -53,5 +53,4 @@ class RunUp(Mechanism):
         return self.critical_level(values) - values[WATER_LEVEL]
 
     def outside_range(self, values: Values) -> Mapping[str, Bools]:
-        breaker = values["berm_factor"] * sea.breaker_parameter(values)
-        return {"the breaker parameter is outside 0.5 to 10": (breaker < 0.5) | (breaker > 10)}
+        return sea.outside_breaker_range(values["berm_factor"] * sea.breaker_parameter(values), most=10.0)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tideward.arrays import Floats
+from tideward.arrays import Bools, Floats
 from tideward.mechanisms.mechanism import CREST_LEVEL, WATER_LEVEL, Input, Values
 
 GRAVITY = 9.81
@@ -63,6 +63,15 @@ def slope_cot(values: Values) -> Floats:
 def breaker_parameter(values: Values, ratio: Input | None = None) -> Floats:
     """ξ = tan α / √(H / L0)."""
     return np.sqrt(wave_length(wave_period(values, ratio)) / wave_height(values)) / slope_cot(values)
+
+
+def outside_breaker_range(breaker: Floats, most: float = 5.0) -> dict[str, Bools]:
+    return {f"the breaker parameter is outside 0.5 to {most:g}": (breaker < 0.5) | (breaker > most)}
+
+
+def mean_period_length(values: Values) -> Floats:
+    """Tm √(g Hs), by which Owen and Mai scale the freeboard."""
+    return wave_period(values, MEAN_PERIOD_RATIO) * np.sqrt(GRAVITY * wave_height(values))
 
 
 def angle_factor(values: Values, per_degree: float) -> Floats:

@@ -64,5 +64,4 @@ class SlopeOvertopping(DecayingOvertopping):
         return super().critical_level(values) if self.berm == "factor" else None
 
     def outside_range(self, values: Values) -> Mapping[str, Bools]:
-        breaker = sea.breaker_parameter(values)
-        return {"the breaker parameter is outside 0.5 to 5": (breaker < 0.5) | (breaker > 5)}
+        return sea.outside_breaker_range(sea.breaker_parameter(values))

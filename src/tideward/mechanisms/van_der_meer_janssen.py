@@ -39,5 +39,4 @@ class VanDerMeerJanssen(DecayingOvertopping):
         return (Decay(scale * np.sqrt(sea.GRAVITY * height**3), length),)
 
     def outside_range(self, values: Values) -> Mapping[str, Bools]:
-        breaker = sea.breaker_parameter(values, sea.PEAK_PERIOD_RATIO)
-        return {"the breaker parameter is outside 0.5 to 5": (breaker < 0.5) | (breaker > 5)}
+        return sea.outside_breaker_range(sea.breaker_parameter(values, sea.PEAK_PERIOD_RATIO))

@@ -138,7 +138,7 @@ class WallSliding(RigidWall):
 
     def inputs(self) -> Sequence[Input]:
         low, high = SOILS[self.soil or "class_3"][0]
-        scatter = Scatter("uniform", std=(high - low) / 12**0.5)  # type: ignore[arg-type, unused-ignore]
+        scatter = Scatter("uniform", std=(high - low) / 12**0.5)
         friction = self._of_soil("base_friction", "", "μ, between footing and soil", (low + high) / 2, scatter)
         return (*super().inputs(), friction)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from tideward.arrays import Floats
 from tideward.reliability.yearly.hazard import Hazard
-from tideward.reliability.yearly.integration import YearlyFailure, load_influence, thinned
+from tideward.reliability.yearly.result import YearlyFailure, load_influence, thinned
 
 
 def tabulated_failure(

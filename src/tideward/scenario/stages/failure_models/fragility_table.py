@@ -12,7 +12,7 @@ from tideward.files.table import read_table
 from tideward.loads.site import Site
 from tideward.mechanisms.mechanism import CREST_LEVEL
 from tideward.problems import InputError, Notes
-from tideward.reliability.yearly.integration import YearlyFailure
+from tideward.reliability.yearly.result import YearlyFailure
 from tideward.reliability.yearly.site_hazard import SiteHazard
 from tideward.reliability.yearly.tabulated import tabulated_failure
 from tideward.scenario.schema.failure import FragilityFailure, check_curves

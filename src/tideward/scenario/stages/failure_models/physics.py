@@ -13,8 +13,9 @@ from tideward.mechanisms.mechanism import GROUND_ACCELERATION, WATER_LEVEL
 from tideward.problems import Notes
 from tideward.reliability.yearly.fault_tree import FailureModel, by_load, either, leaves
 from tideward.reliability.yearly.hazard import Hazard, SeismicHazard
-from tideward.reliability.yearly.integration import SLACK, YearlyFailure, same_geometry, yearly_failure
+from tideward.reliability.yearly.integration import SLACK, same_geometry, yearly_failure
 from tideward.reliability.yearly.limit_state import MechanismError, raised_inputs
+from tideward.reliability.yearly.result import YearlyFailure
 from tideward.reliability.yearly.site_hazard import SiteHazard
 from tideward.scenario.schema.failure import PhysicsFailure
 from tideward.scenario.stages.columns import rows_named
