@@ -160,7 +160,7 @@ def test_a_line_with_no_coordinate_system_gives_no_length(tmp_path):
 
 def test_a_gis_file_without_the_extra_says_how_to_install_it(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyogrio", None)
-    assert "tideward[gis]" in refused(saved(tmp_path, "SQLite format 3", "table.gpkg"))
+    assert ".[gis]" in refused(saved(tmp_path, "SQLite format 3", "table.gpkg"))
 
 
 def test_a_file_over_the_size_limit_is_refused_unread(tmp_path):

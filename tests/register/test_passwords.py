@@ -51,6 +51,8 @@ def test_a_password_is_in_no_error(register):
             ("export", "assets", "--db", address),
             ("check", register.scenario("{}"), "--set", f"register.database={address}"),
             ("check", register.scenario("{}"), "--set", f"register.databse={address}"),
+            ("check", register.scenario("{}"), "--set", f"register={address}"),
+            ("check", register.scenario("{}"), "--set", f"register.assets={address}"),
         ):
             done = register.cli(*command)
             assert done.code == 2

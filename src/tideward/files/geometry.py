@@ -60,7 +60,7 @@ def _lengths(table: RawTable, columns: dict[str, pd.Series], notes: Notes) -> No
         for crs, group in lines.groupby(columns["crs"]) if "crs" in columns else ():
             lengths[group.index] = line_lengths_m(group, str(crs))
     except ImportError:
-        notes.warn("", "lengths cannot be taken from the geometry", "Run: pip install 'tideward[gis]'", file=table.file)
+        notes.warn("", "lengths cannot be taken from the geometry", "Run: pip install '.[gis]'", file=table.file)
         return
     failed = lines.index[lengths[lines.index].isna()]
     message = f"the coordinate system is missing or does not fit, so {counted(len(failed), 'line')} gave no length"

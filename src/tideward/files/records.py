@@ -1,13 +1,12 @@
 """Assets, inspections and works, from any table to the standard columns."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
 from tideward.files import agency
-from tideward.files.columns import ASSETS, DTYPES, INSPECTIONS, WORKS, Column, Kind
+from tideward.files.columns import ASSETS, DTYPES, INSPECTIONS, Column, Kind
 from tideward.files.dates import DAY_FIRST
 from tideward.files.geometry import complete_geometry
 from tideward.files.names import counted, nearest, normalised
@@ -40,16 +39,6 @@ class KnownAssets:
 
 def read_assets(path: Path | str, options: ReadOptions, notes: Notes) -> pd.DataFrame:
     return read_records(ASSETS, path, options, notes).frame
-
-
-def read_inspections(
-    path: Path | str, options: ReadOptions, notes: Notes, scale: Mapping[str, int | None] | None = None
-) -> pd.DataFrame:
-    return read_records(INSPECTIONS, path, replace(options, grade_scale=scale or options.grade_scale), notes).frame
-
-
-def read_works(path: Path | str, options: ReadOptions, notes: Notes) -> pd.DataFrame:
-    return read_records(WORKS, path, options, notes).frame
 
 
 def no_records(kind: Kind) -> pd.DataFrame:

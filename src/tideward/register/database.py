@@ -139,7 +139,7 @@ def _engine(address: Address, *, create: bool) -> sa.Engine:
     try:
         return sa.create_engine(url.set(drivername="postgresql+psycopg"), poolclass=sa.NullPool, connect_args=settings)
     except ImportError:
-        raise refusal(name, "needs the postgres extra", "Run: pip install 'tideward[postgres]'") from None
+        raise refusal(name, "needs the postgres extra", "Run: pip install '.[postgres]'") from None
 
 
 def _explained(address: Address, url: sa.URL, error: BaseException) -> InputError:

@@ -9,6 +9,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from tideward.problems import Problem
+from tideward.register.address import masked, masked_data
 from tideward.scenario.overrides import Keys, dotted, value_at
 
 KINDS = {
@@ -112,7 +113,7 @@ def _tag(context: Mapping[str, Any]) -> str:
 def _shown(value: Any) -> str:
     if value is None:
         return "empty"
-    text = f"'{value}'" if isinstance(value, str) else str(value)
+    text = f"'{masked(value)}'" if isinstance(value, str) else str(masked_data(value))
     return text if len(text) <= 60 else f"{text[:57]}..."
 
 

@@ -18,7 +18,7 @@ def _library(path: Path, name: str) -> Any:
     try:
         return importlib.import_module(name)
     except ImportError:
-        raise refusal(path, "is a GIS file, which needs the gis extra", "Run: pip install 'tideward[gis]'") from None
+        raise refusal(path, "is a GIS file, which needs the gis extra", "Run: pip install '.[gis]'") from None
 
 
 def read_gis(path: Path, layer: str | None, encoding: str | None, title: str, notes: Notes) -> Grid:

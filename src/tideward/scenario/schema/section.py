@@ -5,6 +5,8 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
 
+from tideward.register.address import sqlite_path
+
 
 class Section(BaseModel):
     """Frozen, and strict about unknown keys. A field's docstring is its entry in the reference."""
@@ -46,6 +48,8 @@ def located(path: Any, info: ValidationInfo) -> Path:
 
 
 def _existing_file(path: Any, info: ValidationInfo) -> Path:
+    if isinstance(path, str) and sqlite_path(path) is None:
+        raise ValueError("is a URL, and a file is needed. A database goes under register.database")
     found = located(path, info)
     if not found.is_file():
         raise ValueError(f"there is no file {found}. Give a path relative to the scenario file")
