@@ -25,7 +25,8 @@ SLACK = 1.5
 SMALLEST_RESOLVED = 1e-6
 """Below this, the error aimed for is no longer relative."""
 ASSETS_AT_ONCE = 1024
-SAMPLES_AT_ONCE = 8192
+SAMPLES_AT_ONCE = 32768
+"""With fewer, threads spend their time waiting for the interpreter."""
 
 
 def yearly_failure(
@@ -93,7 +94,7 @@ class _Integral:
         return result
 
     def _alike(self, steering: list[Steering], counts: Ints, rows: Ints) -> Iterator[Ints]:
-        """The rows, in runs that are sampled alike and fit in the processor's cache."""
+        """The rows, in runs that are sampled alike."""
         reverses = np.any([found.reverses[rows] for found in steering], axis=0)
         rivals = [found.has_rival[rows] for found in steering]
         kinds, kind = np.unique(np.column_stack([reverses, *rivals, counts[rows]]), axis=0, return_inverse=True)
