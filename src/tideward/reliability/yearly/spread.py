@@ -87,7 +87,7 @@ class Spread:
         elif self.family == "gumbel":
             value = mean - std * np.sqrt(6) / np.pi * (np.euler_gamma + np.log(-special.log_ndtr(normal)))
         elif self.family == "exponential":
-            value = mean - std * (1 + special.log_ndtr(-normal))
+            value = mean - std * (1 + np.log(special.ndtr(-normal)))
         elif self.family == "weibull":
             power = _weibull_power(std / mean)
             value = mean / special.gamma(1 + power) * (-special.log_ndtr(-normal)) ** power
