@@ -7,6 +7,7 @@ from typing import Any
 from tideward.api.running import run
 from tideward.cli.messages import show_assumptions, show_warnings
 from tideward.cli.progress import compile_notice, progress_line
+from tideward.files.names import counted
 from tideward.scenario.results import Results
 from tideward.scenario.schema.scenario import Scenario
 
@@ -43,7 +44,7 @@ def _show_plans(results: Results) -> None:
     summary = results.summary
     last = summary["start_year"] + summary["years"] - 1
     money = f" in {summary['currency']}" if summary["currency"] else ""
-    print(f"{summary['assets']:,} assets, {summary['start_year']} to {last}. Sums are discounted{money}.\n")
+    print(f"{counted(summary['assets'], 'asset')}, {summary['start_year']} to {last}. Sums are discounted{money}.\n")
     rows = [
         ["Plan", "Spend", "Risk", "After horizon", "Total", "Proven gap", "In budget"],
         *map(_row, summary["plans"]),
