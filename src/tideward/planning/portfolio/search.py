@@ -16,8 +16,8 @@ from tideward.planning.portfolio.solution import OutOfTimeError, Settings, Stopp
 
 SAMPLE = 5_000
 FEW, LUMPY, SMALL, TINY = 2_000, 400, 60, 12
-# Labour allowed, in rough processor seconds: for any portfolio, and for each asset over 50 years.
-LABOUR, LABOUR_AN_ASSET = 14.0, 2e-3
+# Labour allowed, in rough processor seconds: for any portfolio, and for each state of each asset in each year.
+LABOUR, LABOUR_A_STATE = 14.0, 8e-6
 SHORT_HORIZON = 8
 EXACT_ASSET_YEARS = 300
 CYCLES = 60
@@ -43,7 +43,8 @@ class Search:
         self.assets, self.budget = offers.portfolio.assets, offers.portfolio.budget.ravel()
         self.random = np.random.default_rng(settings.seed)
         patience = settings.patience * (DATED_PATIENCE if dated and self.assets > SMALL else 1)
-        self.allowance = patience * (LABOUR + LABOUR_AN_ASSET * self.assets * offers.portfolio.years / 50)
+        states = sum(cohort.belief.size for cohort in offers.portfolio.cohorts)
+        self.allowance = patience * (LABOUR + LABOUR_A_STATE * states * offers.portfolio.years)
         self.assembly = Assembly(offers, self.budget, dated, watch, self.random)
         self.prices = self.bound_prices = np.zeros(len(self.budget))
         self.asset_bounds, self.bound = np.zeros(self.assets), 0.0
