@@ -1,11 +1,14 @@
 """27 futures of the bundled example beside one run of it, both with compiled kernels and an empty stage cache."""
 
 import os
+import resource
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
+
+from portfolio import GENERATOR, make
 
 SCENARIO = Path(__file__).resolve().parents[1] / "scenarios" / "estuary"
 VARY = ("budget.factor=0.8,1,1.3", "climate.sea_level_rise=low,medium,high", "classes.*.deterioration.speed=0.8,1,1.25")
@@ -17,6 +20,20 @@ def seconds(*arguments):
         command = [sys.executable, "-m", "tideward", *arguments, "--out", f"{scratch}/out"]
         subprocess.run(command, env=environment, check=True, capture_output=True)
         return time.perf_counter() - start
+
+
+def national():
+    """Two futures of 142,000 assets, one on each core."""
+    with tempfile.TemporaryDirectory() as scratch:
+        out, start = Path(scratch, "out"), time.perf_counter()
+        path = make(Path(scratch), 142_000)
+        command = [sys.executable, "-m", "tideward", "sweep", path, "--vary", "budget.factor=0.9,1.1", "--out", out]
+        subprocess.run([*command, "--workers", "2"], check=True, capture_output=True)
+        memory = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e6
+        disk = sum(file.stat().st_size for file in out.rglob("*")) / 2e6
+        print(
+            f"2 national futures: {time.perf_counter() - start:.0f} s; {memory:.1f} GB and {disk:.0f} MB of disk each"
+        )
 
 
 if __name__ == "__main__":
@@ -31,3 +48,5 @@ if __name__ == "__main__":
         f"27 futures: {sweep:.1f} s, {sweep / demo:.1f} demos (target 10),"
         f" or {sweep / optimal:.1f} of its optimal plans"
     )
+    if GENERATOR.exists():
+        national()

@@ -13,12 +13,17 @@ def normalised(text: str) -> str:
     return _IGNORED.sub("", unicodedata.normalize("NFKC", str(text))).casefold()
 
 
-def nearest(word: str, choices: Iterable[str]) -> str:
-    """A mend that offers the nearest choice, or else lists the first few."""
+def nearest(word: str, choices: Iterable[str]) -> str | None:
     known = {normalised(choice): choice for choice in choices}
-    if close := difflib.get_close_matches(normalised(word), known, n=1, cutoff=0.7):
-        return f"Did you mean '{known[close[0]]}'?"
-    shown = list(known.values())
+    close = difflib.get_close_matches(normalised(word), known, n=1, cutoff=0.65)
+    return known[close[0]] if close else None
+
+
+def choose_from(word: str, choices: Iterable[str]) -> str:
+    """The mend for a name that is not one of `choices`: the nearest, or else the first few."""
+    shown = list(choices)
+    if near := nearest(word, shown):
+        return f"Did you mean '{near}'?"
     return f"Choose from: {', '.join(shown[:20])}{', …' * (len(shown) > 20)}" if shown else "There are none"
 
 

@@ -12,7 +12,7 @@ from tideward.arrays import Bools
 from tideward.files.dates import CLOCK, DAY_FIRST, NUMERIC, order_shown, parse_date
 from tideward.files.formats.grid import Grid
 from tideward.files.grades import parse_grade, scaled_grade
-from tideward.files.names import counted, nearest, normalised
+from tideward.files.names import choose_from, counted, normalised
 from tideward.files.numbers import BLANK_WORDS, mark_shown, marked_numbers, parse_number, parse_numbers, plain_spelling
 from tideward.files.options import ReadOptions
 from tideward.files.selection import selected_rows
@@ -51,7 +51,7 @@ class RawTable:
 
     def require(self, name: str) -> str:
         if (header := self.find(name)) is None:
-            raise refusal(self.file, f"has no column '{name}'", nearest(name, self.columns))
+            raise refusal(self.file, f"has no column '{name}'", choose_from(name, self.columns))
         return header
 
     def keep(self, rows: Any) -> None:

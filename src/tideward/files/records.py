@@ -9,7 +9,7 @@ from tideward.files import agency
 from tideward.files.columns import ASSETS, DTYPES, INSPECTIONS, Column, Kind
 from tideward.files.dates import DAY_FIRST
 from tideward.files.geometry import complete_geometry
-from tideward.files.names import counted, nearest, normalised
+from tideward.files.names import choose_from, counted, normalised
 from tideward.files.record_checks import check_assets, checked_history, match_ids, without_repeats
 from tideward.files.table import RawTable, ReadOptions, read_table
 from tideward.problems import InputError, Notes, Problem
@@ -120,7 +120,7 @@ def _headers(kind: Kind, table: RawTable) -> dict[str, str]:
         elif column.required:
             mend = f"Map one to it, with `columns: {{{column.name}: HEADER}}` or --column {column.name}=HEADER"
             message = f"has no column {column.name}"
-            problems.append(Problem(table.file, "", message, f"{mend}. {nearest(column.name, table.columns)}"))
+            problems.append(Problem(table.file, "", message, f"{mend}. {choose_from(column.name, table.columns)}"))
     if problems:
         raise InputError(problems)
     return headers

@@ -7,7 +7,7 @@ import pandas as pd
 
 from tideward.arrays import Bools
 from tideward.files.columns import ASSETS
-from tideward.files.names import nearest, normalised
+from tideward.files.names import choose_from, normalised
 from tideward.problems import InputError, Problem
 
 
@@ -24,7 +24,7 @@ def selected_rows(
     chosen, problems = np.ones(len(frame), bool), []
     for name, values in select.items():
         if (header := headers.get(normalised(name))) is None:
-            problems.append(Problem(file, "", f"has no column '{name}' to select by", nearest(name, frame.columns)))
+            problems.append(Problem(file, "", f"has no column '{name}' to select by", choose_from(name, frame.columns)))
             continue
         codes, distinct = pd.factorize(frame[header].astype("str").fillna(""))
         held = np.array([_comparable(text) for text in distinct], object)
@@ -32,7 +32,7 @@ def selected_rows(
             if _comparable(value) not in held:
                 message = f"no row has '{value}', which is selected"
                 problems.append(
-                    Problem(file, f"column {header}", message, nearest(value, filter(None, distinct[:2000])))
+                    Problem(file, f"column {header}", message, choose_from(value, filter(None, distinct[:2000])))
                 )
         chosen &= pd.Index(held).isin([_comparable(value) for value in values])[codes]
     if select and not problems and not chosen.any():

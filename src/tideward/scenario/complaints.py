@@ -1,6 +1,5 @@
 """Pydantic's errors, said as problems with a place and a mend."""
 
-import difflib
 import re
 from collections.abc import Iterable, Mapping
 from typing import Any, get_args
@@ -8,6 +7,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from tideward.files.names import nearest
 from tideward.problems import Problem
 from tideward.register.address import masked, masked_data
 from tideward.scenario.overrides import Keys, dotted, value_at
@@ -121,20 +121,6 @@ def intended_key(model: type[BaseModel], keys: Keys, data: Any) -> str | None:
     siblings = value_at(data, keys[:-1]) or {}
     unused = [name for name in _known_keys(model, keys[:-1], data) if name not in siblings]
     return nearest(str(keys[-1]), unused)
-
-
-def nearest(word: str, choices: Iterable[str]) -> str | None:
-    names = {name.lower(): name for name in choices}
-    close = difflib.get_close_matches(word.lower(), names, n=1)
-    return names[close[0]] if close else None
-
-
-def choose_from(word: str, choices: Iterable[str]) -> str:
-    """The mend for a name that is not one of `choices`."""
-    names = list(choices)
-    if near := nearest(word, names):
-        return f"Did you mean '{near}'?"
-    return f"Use one of {', '.join(names[:12])}{', ...' * (len(names) > 12)}" if names else "There are none to use"
 
 
 def _known_keys(model: type[BaseModel], keys: Keys, data: Any) -> list[str]:

@@ -1,8 +1,7 @@
 """Checks that one section of a scenario agrees with another."""
 
-from tideward.files.names import normalised
+from tideward.files.names import choose_from, normalised
 from tideward.problems import Notes
-from tideward.scenario.complaints import choose_from
 from tideward.scenario.schema.scenario import PLAN_IDS, Scenario
 
 

@@ -8,8 +8,9 @@ from typing import Any
 from pydantic import ValidationError
 
 from tideward.files.document import Document, read_document
+from tideward.files.names import choose_from
 from tideward.problems import InputError, Notes, Problem
-from tideward.scenario.complaints import choose_from, complaints, intended_key, written_keys
+from tideward.scenario.complaints import complaints, intended_key, written_keys
 from tideward.scenario.consistency import check_consistency
 from tideward.scenario.origin import Origin
 from tideward.scenario.overrides import Keys, dotted, expanded, leaves, merged, value_at, with_value

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from tideward.arrays import Ints
+from tideward.files.names import choose_from
 from tideward.problems import InputError, Notes
 from tideward.scenario.cache import cached
-from tideward.scenario.complaints import choose_from
 from tideward.scenario.fingerprint import digest
 from tideward.scenario.loading import vary
 from tideward.scenario.schema.scenario import Scenario

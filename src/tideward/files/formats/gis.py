@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from tideward.files.formats.arrow import as_text
 from tideward.files.formats.grid import Grid, check_size, framed
-from tideward.files.names import nearest, normalised
+from tideward.files.names import choose_from, normalised
 from tideward.files.text import refusal
 from tideward.problems import Notes
 
@@ -46,9 +46,9 @@ def _layer(path: Path, layers: list[str], asked: str | None, title: str) -> str:
     if normalised(asked or title) in names:
         return names[normalised(asked or title)]
     if asked is not None:
-        raise refusal(path, f"has no layer '{asked}'", nearest(asked, layers))
+        raise refusal(path, f"has no layer '{asked}'", choose_from(asked, layers))
     if len(names) != 1:
-        raise refusal(path, f"has {len(names)} layers", f"Name one with `sheet` (--sheet). {nearest('', layers)}")
+        raise refusal(path, f"has {len(names)} layers", f"Name one with `sheet` (--sheet). {choose_from('', layers)}")
     return next(iter(names.values()))
 
 

@@ -11,7 +11,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 from tideward.files import limits
 from tideward.files.formats.grid import ROWS_SEARCHED, Grid, cell_text, check_size, from_rows, has_expected
 from tideward.files.formats.xlsx_cells import far_corner, shown_cells
-from tideward.files.names import nearest, normalised
+from tideward.files.names import choose_from, normalised
 from tideward.files.options import ReadOptions
 from tideward.files.text import refusal
 from tideward.problems import Notes
@@ -54,7 +54,7 @@ def _check_unpacked_size(path: Path) -> None:
 def _sheet_name(path: Path, book: CalamineWorkbook, asked: str | None, expected: Collection[str], title: str) -> str:
     names = {normalised(name): name for name in book.sheet_names}
     if asked is not None and normalised(asked) not in names:
-        raise refusal(path, f"has no sheet '{asked}'", nearest(asked, book.sheet_names))
+        raise refusal(path, f"has no sheet '{asked}'", choose_from(asked, book.sheet_names))
     if normalised(asked or title) in names or len(names) == 1:
         return names.get(normalised(asked or title), book.sheet_names[0])
 

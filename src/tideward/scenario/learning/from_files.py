@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from tideward.files.columns import ASSETS, INSPECTIONS, WORKS, Kind
-from tideward.files.names import counted, nearest, normalised
+from tideward.files.names import choose_from, counted, normalised
 from tideward.files.options import ReadOptions
 from tideward.files.record_checks import match_ids
 from tideward.files.records import no_records, read_records
@@ -32,7 +32,7 @@ def learn_from_files(
     works = no_records(WORKS) if works_file is None else _read(WORKS, works_file, dates, None, notes)
     assets = inspections if assets_file is None else _read(ASSETS, assets_file, dates, by, notes)
     if by is not None and assets["class"].isna().all():
-        mend = f"Give --assets if that file has it. {nearest(by, list(assets.attrs['headers']))}"
+        mend = f"Give --assets if that file has it. {choose_from(by, list(assets.attrs['headers']))}"
         notes.problem(f"--by {by}", "names no column with values", mend, file=str(assets_file or files[0]))
     notes.raise_problems()
     works = _of_inspected(works, inspections, str(works_file), notes)

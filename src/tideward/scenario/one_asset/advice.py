@@ -9,11 +9,11 @@ from typing import Any, NoReturn
 import numpy as np
 
 from tideward.arrays import GRADES
+from tideward.files.names import choose_from
 from tideward.planning.explain import explain, first_steps, grades_in_words, money, policy_years
 from tideward.planning.model import Cohort
 from tideward.planning.policy import Policies
 from tideward.problems import InputError, Problem
-from tideward.scenario.complaints import choose_from
 from tideward.scenario.stored_plans import StoredPlans
 
 GAP, ROUGH_GAP = 0.001, 0.02

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from tideward.arrays import Floats
+from tideward.files.names import choose_from
 from tideward.problems import Notes
-from tideward.scenario.complaints import choose_from
 from tideward.scenario.schema.classes import AssetClass
 from tideward.scenario.schema.money import Cost
 from tideward.scenario.schema.scenario import Scenario

@@ -4,9 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from tideward.files.names import normalised
+from tideward.files.names import choose_from, normalised
 from tideward.problems import Notes
-from tideward.scenario.complaints import choose_from
 from tideward.scenario.stages.columns import rows_named
 
 

@@ -4,10 +4,9 @@ import numpy as np
 import pandas as pd
 
 from tideward.arrays import Bools, Floats
-from tideward.files.names import normalised
+from tideward.files.names import choose_from, normalised
 from tideward.files.numbers import kept_numbers
 from tideward.problems import Notes
-from tideward.scenario.complaints import choose_from
 from tideward.scenario.schema.selection import Where
 
 ROWS_SHOWN = 5

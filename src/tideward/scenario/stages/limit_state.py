@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from tideward.files.document import read_document
+from tideward.files.names import choose_from
 from tideward.problems import InputError, Notes
 from tideward.reliability.expression import Expression
 from tideward.reliability.methods.names import Method
@@ -14,7 +15,7 @@ from tideward.reliability.methods.problem import Estimate, NoAnswer
 from tideward.reliability.methods.solve import failure_probability
 from tideward.reliability.variables import Variables
 from tideward.reliability.yearly.spread import Spread
-from tideward.scenario.complaints import choose_from, complaints
+from tideward.scenario.complaints import complaints
 from tideward.scenario.origin import Origin
 from tideward.scenario.schema.limit_state import LimitStateFile, LimitStateSpec, VariableSpec
 

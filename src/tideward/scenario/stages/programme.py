@@ -5,11 +5,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from tideward.files.names import normalised
+from tideward.files.names import choose_from, normalised
 from tideward.files.table import read_table
 from tideward.planning.policy import Plan, Policies
 from tideward.problems import InputError
-from tideward.scenario.complaints import choose_from
 
 if TYPE_CHECKING:
     from tideward.scenario.workbench import Workbench

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from tideward.arrays import Bools, Floats, Ints
+from tideward.files.names import choose_from
 from tideward.problems import Notes
-from tideward.scenario.complaints import choose_from
 from tideward.scenario.schema.scenario import Scenario
 from tideward.scenario.stages.columns import selected
 

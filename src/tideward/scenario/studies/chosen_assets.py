@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 from pydantic import BeforeValidator, Field
 
-from tideward.scenario.complaints import choose_from
+from tideward.files.names import choose_from
 from tideward.scenario.schema.selection import as_list
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from tideward.scenario.complaints import choose_from
+from tideward.files.names import choose_from
 from tideward.scenario.schema.section import Whole
 from tideward.scenario.schema.selection import as_list
 from tideward.scenario.studies.study import Study

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from tideward.scenario.complaints import choose_from
+from tideward.files.names import choose_from
 from tideward.scenario.schema.section import Section
 
 if TYPE_CHECKING:

@@ -7,10 +7,11 @@ from typing import Any
 
 from pydantic import ConfigDict, ValidationError, create_model
 
+from tideward.files.names import choose_from
 from tideward.mechanisms.catalogue import catalogue
 from tideward.mechanisms.mechanism import Mechanism
 from tideward.problems import Notes
-from tideward.scenario.complaints import choose_from, complaints
+from tideward.scenario.complaints import complaints
 from tideward.scenario.schema.failure import MechanismSpec
 
 UNKNOWN_IN_DATACLASS = "Unexpected keyword argument"

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from tideward.arrays import GRADES, Bools
+from tideward.files.names import choose_from
 from tideward.mechanisms.mechanism import DAMAGE, LOADS, WATER_LEVEL, Input, Mechanism
 from tideward.problems import Notes
 from tideward.reliability.yearly.damage import standard_damage
 from tideward.reliability.yearly.fault_tree import FailureModel, Gate, Leaf, Tree
 from tideward.reliability.yearly.spread import Spread
-from tideward.scenario.complaints import choose_from
 from tideward.scenario.schema.failure import GateSpec, LengthEffect, MechanismSpec, PhysicsFailure
 from tideward.scenario.schema.failure_inputs import InputSpec
 from tideward.scenario.stages.failure_models.naming import named_mechanism

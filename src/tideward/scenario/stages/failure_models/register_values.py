@@ -7,9 +7,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from tideward.arrays import Bools, Floats, Ints
+from tideward.files.names import choose_from
 from tideward.files.numbers import kept_numbers
 from tideward.problems import Notes
-from tideward.scenario.complaints import choose_from
 from tideward.scenario.schema.failure import SiteColumn
 from tideward.scenario.stages.columns import column_named, rows_named
 from tideward.scenario.stages.members import Members

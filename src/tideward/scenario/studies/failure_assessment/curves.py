@@ -9,10 +9,10 @@ import pandas as pd
 
 from tideward.arrays import GRADES, Floats
 from tideward.exhibits import Chart, Exhibit, Findings, Series, Table
+from tideward.files.names import choose_from
 from tideward.mechanisms.mechanism import GROUND_ACCELERATION, WATER_LEVEL
 from tideward.reliability.yearly.fault_tree import Tree, combined, independently, leaves
 from tideward.reliability.yearly.fragility import bands, lognormal_fit
-from tideward.scenario.complaints import choose_from
 from tideward.scenario.studies.failure_assessment import surfaces
 from tideward.scenario.studies.failure_assessment.response import ALL, Response, responses
 from tideward.scenario.studies.failure_assessment.subjects import Subject, joined, refusal, subjects

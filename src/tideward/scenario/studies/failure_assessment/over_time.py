@@ -10,6 +10,7 @@ from scipy.interpolate import PchipInterpolator
 
 from tideward.arrays import GRADES, Floats
 from tideward.exhibits import Axis, Chart, Findings, Series, Table
+from tideward.files.names import choose_from
 from tideward.mechanisms.mechanism import WATER_LEVEL
 from tideward.reliability.yearly.fault_tree import (
     FailureModel,
@@ -22,7 +23,6 @@ from tideward.reliability.yearly.fault_tree import (
 )
 from tideward.reliability.yearly.fragility import Fragility
 from tideward.reliability.yearly.spread import Spread
-from tideward.scenario.complaints import choose_from
 from tideward.scenario.studies.failure_assessment.response import ALL, responses
 from tideward.scenario.studies.failure_assessment.subjects import Subject, joined, refusal, subjects
 

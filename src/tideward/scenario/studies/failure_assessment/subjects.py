@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from tideward.arrays import GRADES, Floats
+from tideward.files.names import choose_from
 from tideward.problems import InputError, Notes, Problem
 from tideward.reliability.lifetime import Lifetime, lifetime, state_shares
 from tideward.reliability.yearly.fault_tree import FailureModel
 from tideward.reliability.yearly.limit_state import MechanismError
-from tideward.scenario.complaints import choose_from
 from tideward.scenario.schema.failure import FailureSpec, PhysicsFailure
 from tideward.scenario.stages.failure import class_failure
 from tideward.scenario.stages.failure_models.physics import Physics, has_loads, physics_failure, read_physics

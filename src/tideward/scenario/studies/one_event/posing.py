@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from tideward.arrays import Floats
+from tideward.files.names import choose_from
 from tideward.mechanisms.mechanism import DAMAGE, LOADS, WATER_LEVEL, Input, Mechanism
 from tideward.problems import Notes
 from tideward.reliability.expression import Expression
 from tideward.reliability.yearly.spread import Spread
-from tideward.scenario.complaints import choose_from
 from tideward.scenario.schema.failure_inputs import InputSpec
 from tideward.scenario.stages.failure_models.naming import named_mechanism
 from tideward.scenario.stages.failure_models.quantities import QuantityReader
