@@ -83,7 +83,10 @@ def front(folder):
     for _ in ("to warm up", "to time"):
         start, planner = time.perf_counter(), Planner(bench.portfolio, Settings(gap=0.005))
         optimal = planner.optimal()
-        seeds = [Seed(optimal.plan, optimal.score), *price_sweep(bench.portfolio, planner.layouts, WEIGHTS)]
+        seeds = [
+            Seed(optimal.plan, optimal.score),
+            *filter(None, price_sweep(bench.portfolio, planner.layouts, WEIGHTS)),
+        ]
         search = Front(bench.portfolio, seeds, seeds[0], traits(bench), ())
         ours, seconds = search.score(search.search(40, 0))[0], time.perf_counter() - start
     costs = np.array([[seed.score.asset_spend, seed.score.asset_risk] for seed in search.seeds]).transpose(2, 0, 1)

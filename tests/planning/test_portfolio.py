@@ -140,6 +140,15 @@ def test_the_front_trades_spend_for_risk_on_both_sides_of_the_budget(forty):
     assert (np.diff([plan["spend"] for plan in front]) > 0).all()
     assert (np.diff([plan["risk"] for plan in front]) < 0).all()
     assert {plan["within_budget"] for plan in front} == {True, False}
+    assert max(forty[1]["budget_50"]["spend_by_year"]) <= 7000 * (1 + 1e-9)
+
+
+def test_the_front_holds_the_plans_that_value_money_more_highly(forty, tmp_path):
+    """Scaling every consequence down, and planning within the same budget, is another way to one of its points."""
+    path = write_case(tmp_path, forty[0], years=12, budget={"annual": 14000}, solver={"gap": 0.03})
+    direct = plans_of(path, ["optimal"], {"consequences.factor": 0.25})[0]["optimal"]["total"]
+    within = [plan for name, plan in forty[1].items() if name.startswith("pareto_") and plan["within_budget"]]
+    assert min(plan["spend"] + 0.25 * plan["risk"] for plan in within) < 1.02 * direct
 
 
 def test_a_run_repeats_whatever_the_threads(tmp_path, monkeypatch):

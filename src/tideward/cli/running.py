@@ -8,6 +8,7 @@ from tideward.api.running import run
 from tideward.cli.messages import show_assumptions, show_warnings
 from tideward.cli.progress import compile_notice, progress_line
 from tideward.files.names import counted
+from tideward.report.wording import money
 from tideward.scenario.results import Results
 from tideward.scenario.schema.scenario import Scenario
 
@@ -43,8 +44,8 @@ def run_and_show(scenario: Scenario, out: Path, db: str | None, plans: Sequence[
 def _show_plans(results: Results) -> None:
     summary = results.summary
     last = summary["start_year"] + summary["years"] - 1
-    money = f" in {summary['currency']}" if summary["currency"] else ""
-    print(f"{counted(summary['assets'], 'asset')}, {summary['start_year']} to {last}. Sums are discounted{money}.\n")
+    unit = f" in {summary['currency']}" if summary["currency"] else ""
+    print(f"{counted(summary['assets'], 'asset')}, {summary['start_year']} to {last}. Sums are discounted{unit}.\n")
     rows = [
         ["Plan", "Spend", "Risk", "After horizon", "Total", "Proven gap", "In budget"],
         *map(_row, summary["plans"]),
@@ -59,7 +60,7 @@ def _show_plans(results: Results) -> None:
         f"In {summary['start_year']}, works: {works:,}; inspections: {looks:,}; spend: {plan['spend_by_year'][0]:,.0f}."
     )
     if (least := summary.get("least_budget_to_hold_risk")) is not None:
-        print(f"Holding risk at today's level takes about {least:,.0f} a year.")
+        print(f"Holding risk at today's level takes about {money(least, summary['currency'])} a year.")
     if "stopped_because" in plan:
         print(f"The search stopped because {STOPPED[plan['stopped_because']]}.")
 

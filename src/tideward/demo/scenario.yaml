@@ -15,6 +15,7 @@ register:
 assumed: [budget, inspections]
 budget:
   annual: 5000000
+front: {budget_levels: [0.5, 2]}
 
 inspections:
   visual: {cost: {fixed: 300, per_m: 0.5}, accuracy: 0.80}

@@ -28,6 +28,8 @@ class Point:
 def plan_name(plan_id: str) -> str:
     if plan_id.startswith("pareto_"):
         return f"Trade-off {int(plan_id.removeprefix('pareto_'))}"
+    if plan_id.startswith("budget_"):
+        return f"{plan_id.removeprefix('budget_')}% of the budget"
     return PLAN_NAMES.get(plan_id, plan_id.replace("_", " ").capitalize())
 
 

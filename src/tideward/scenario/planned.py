@@ -10,7 +10,7 @@ from tideward.planning.appraisal import appraise
 from tideward.scenario.answers import Answers, risk_split
 from tideward.scenario.asset_table import asset_inputs
 from tideward.scenario.details import asset_details
-from tideward.scenario.plans import FRONT_PREFIX, MANY_ASSETS, MadePlan, PlanMaker
+from tideward.scenario.plans import FRONT_PREFIXES, MANY_ASSETS, MadePlan, PlanMaker
 from tideward.scenario.progress import Progress
 from tideward.scenario.stored_plans import Entries, model_entries, plan_entries
 from tideward.scenario.tabulation import Tabulated, tabulate
@@ -49,7 +49,7 @@ def plan_scenario(bench: Workbench, progress: Progress) -> Planned:
             {"do_nothing_total": tabulated.by_asset["total"]} if made.id == "do_nothing" else {}
         )
         entries |= plan_entries(made.id, made.plan)
-        if best is None or (not made.id.startswith(FRONT_PREFIX) and _rank(made, SAME) <= _rank(best[0])):
+        if best is None or (not made.id.startswith(FRONT_PREFIXES) and _rank(made, SAME) <= _rank(best[0])):
             best = made, tabulated
     assert best is not None
     chosen, tabulated = best

@@ -20,7 +20,7 @@ from tideward.scenario.workbench import Workbench
 
 GAP_WITH_BUDGET, GAP_WITHOUT = 0.005, 0.001
 PATIENCE_WITH_STATED_GAP = 4.0
-FRONT_PREFIX = "pareto_"
+FRONT_PREFIXES = ("pareto_", "budget_")
 MANY_ASSETS = 20_000
 
 
@@ -90,7 +90,8 @@ class PlanMaker:
         from tideward.scenario.front_plans import front_plans
 
         for number, found in enumerate(front_plans(self.bench, self.planner, optimal, self.answers, self.progress), 1):
-            yield self._scored(f"{FRONT_PREFIX}{number:02d}", found.plan, extra=found.measures)
+            name = f"pareto_{number:02d}" if found.level is None else f"budget_{100 * found.level:g}"
+            yield self._scored(name, found.plan, extra=found.measures)
 
     def _scored(self, name: str, plan: Plan, **more: Any) -> MadePlan:
         return MadePlan(name, plan, evaluate(self.portfolio, plan), **more)

@@ -18,14 +18,17 @@ POPULATION = 60
 
 @dataclass(frozen=True)
 class FrontPlan:
+    """`level` is set for a plan that was made for a smaller budget, and need not be on the front."""
+
     plan: Plan
     measures: dict[str, float]
+    level: float | None = None
 
 
 class Front:
     """`anchor` is the optimal plan, which must be among the seeds.
 
-    With a budget, a plan must keep the level of budget that goes with its spend, so that the front is made of plans
+    A plan above the budget must keep the level of budget that goes with its spend, so that the front is made of plans
     that could be funded year by year, and not of ones that spend everything at once.
     """
 
@@ -47,7 +50,7 @@ class Front:
         excess = np.zeros(len(choice))
         if self.portfolio.pots:
             above = np.searchsorted(self.spends * (1 + 1e-9), measured["spend"])
-            allowed = np.append(np.maximum.accumulate(self.levels), np.inf)[above]
+            allowed = np.append(np.maximum.accumulate(np.maximum(self.levels, 1)), np.inf)[above]
             excess = np.maximum(measured["level"] - allowed * (1 + 1e-9), 0)
         return np.column_stack([measured[name] for name in self.objectives]), excess
 
@@ -59,20 +62,24 @@ class Front:
         return evolve(self.score, start, count, generations if count > 1 else 0, seed)
 
     def plans(self, best: Ints, count: int, say: Callable[[str], None]) -> Iterator[FrontPlan]:
-        """Up to `count` of the best mixes beside the anchor, from the least spend up."""
-        for choice in self._spread(best, count):
+        """Up to `count` of the best mixes beside the anchor, from the least spend up. Then those for smaller budgets."""
+        chosen = self._spread(best, count)
+        for choice in chosen:
             say("Putting the front's plans together")
             yield FrontPlan(self._plan(choice), self.measured(choice))
+        for seed, choice in zip(self.seeds, self.pure, strict=True):
+            if (seed.level or 1) < 1 and not (chosen == choice).all(axis=1).any():
+                yield FrontPlan(seed.plan, self.measured(choice), seed.level)
 
     def measured(self, choice: Ints) -> dict[str, float]:
         return {"budget_factor": float(self.measures(choice[None])["level"][0])} if self.portfolio.pots else {}
 
     def _spread(self, best: Ints, count: int) -> Ints:
-        """The plans made for a level of budget come first, then whichever lies furthest from those chosen."""
+        """The plans made for a larger budget come first, then whichever lies furthest from those chosen."""
         points = self.score(np.vstack([self.pure[[self.anchor]], best]))[0]
         scaled = np.log(points + 0.05 * points[0] + 1e-12)
         scaled /= np.maximum(np.ptp(scaled, axis=0), 1e-9)
-        levelled = [(mix == mix[0]).all() and self.seeds[mix[0]].level is not None for mix in best]
+        levelled = [(mix == mix[0]).all() and (self.seeds[mix[0]].level or 1) > 1 for mix in best]
         apart, chosen = np.linalg.norm(scaled[1:] - scaled[0], axis=1), list[int]()
         while len(chosen) < count and apart.max(initial=0) > 1e-3:
             chosen.append(int((apart * np.where(levelled, 10, 1)).argmax()))

@@ -62,13 +62,24 @@ def at_level(
     return Seed(plan, evaluate(portfolio, plan), level)
 
 
-def price_sweep(portfolio: Portfolio, layouts: Sequence[Layout], weights: Sequence[float]) -> list[Seed]:
+def at_weight(
+    portfolio: Portfolio, layouts: Sequence[Layout], weight: float, prices: Floats, settings: Settings
+) -> Seed | None:
+    """A good plan within the budget for the least weight × spend + risk. `prices` are those for a weight of 1."""
+    cohorts = (
+        replace(c, consequence=c.consequence / weight, end_charge=c.end_charge / weight) for c in portfolio.cohorts
+    )
+    guess = (portfolio.discount[:-1] + prices) / weight - portfolio.discount[:-1]
+    found = at_level(replace(portfolio, cohorts=tuple(cohorts)), layouts, 1.0, guess, settings)
+    return found and Seed(found.plan, evaluate(portfolio, found.plan))
+
+
+def price_sweep(portfolio: Portfolio, layouts: Sequence[Layout], weights: Sequence[float]) -> list[Seed | None]:
     """For each weight on money, the plan with the least weight × spend + risk. It heeds no yearly limit."""
-    offers, seeds = _offers(with_one_pot(affordable(portfolio), np.inf), layouts), []
+    offers, seeds = _offers(with_one_pot(affordable(portfolio), np.inf), layouts), list[Seed | None]()
     for weight in weights:
         prices = (weight - 1) * portfolio.discount[:-1]
         held = in_threads(lambda block, prices=prices: offers.policies(block, prices, QUICK), offers.blocks)  # type: ignore[misc]
-        if all(np.isfinite(each.total).all() for each in held):
-            plan = offers.joined(held)
-            seeds.append(Seed(plan, evaluate(portfolio, plan)))
+        plan = offers.joined(held) if all(np.isfinite(each.total).all() for each in held) else None
+        seeds.append(None if plan is None else Seed(plan, evaluate(portfolio, plan)))
     return seeds

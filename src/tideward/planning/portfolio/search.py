@@ -35,6 +35,7 @@ class Round:
 
 ROUNDS = (Round(130, Effort(8, 1)), Round(260, Effort(14, 1)), Round(500, Effort(20, 2)))
 QUICK = Effort(8, 1)
+QUICK_TRIES, QUICK_LOSS, QUICK_LABOUR = 8, 0.02, 1.5
 
 
 class Search:
@@ -117,11 +118,7 @@ class Search:
         few, start = self.assets <= FEW and len(self.budget), offers.labour
         for _ in range(8 if few and not once else 1):
             before = self.proven_gap
-            for stiffness in (1.5, 5.0) if few and not once else (2.5,):
-                assembly.sweep(self.prices, effort, stiffness * self.random.uniform(0.8, 1.25), 0.5 if few else 2.5)
-                overspend = self.prices @ (assembly.market.spend - self.budget)
-                self.loosest = min(self.loosest, float(assembly.total.sum() + overspend))
-            assembly.tighten(effort, 10.0 if few and not once else 3_000.0)
+            self._fit(effort, gently=bool(few) and not once, learning=0.5 if few else 2.5)
             if few and self.proven_gap > self.gap:
                 self._polish(effort, CYCLES // 4 if once else CYCLES)
             self._say()
@@ -130,6 +127,15 @@ class Search:
             if self.proven_gap > 0.98 * before and self._lost_to_budget() < 0.2 * self.proven_gap:
                 return
 
+    def _fit(self, effort: Effort, gently: bool, learning: float) -> None:
+        """Takes every asset's offer, and then squeezes them into the budget."""
+        assembly = self.assembly
+        for stiffness in (1.5, 5.0) if gently else (2.5,):
+            assembly.sweep(self.prices, effort, stiffness * self.random.uniform(0.8, 1.25), learning)
+            overspend = self.prices @ (assembly.market.spend - self.budget)
+            self.loosest = min(self.loosest, float(assembly.total.sum() + overspend))
+        assembly.tighten(effort, 10.0 if gently else 3_000.0)
+
     def _lost_to_budget(self) -> float:
         """How much of the gap comes from fitting whole jobs into the budget, and not from the graphs."""
         return float(self.assembly.best_total - self.loosest) / max(self.bound, 1e-300)
@@ -137,16 +143,21 @@ class Search:
     def quick(self, prices: Floats) -> None:
         """A plan with no proof, on graphs that are grown already."""
         self.prices = prices.ravel()
-        self._price(3 if self.assets > FEW else 1)
+        self._price(3)
         for _ in range(3):
             assert self.blend is not None
             if self.blend.overspend() > 0.1:
                 self._price(1)
         self.assembly.expect(self._expected_spend())
-        self.assembly.sweep(self.prices, QUICK, 2.5, 2.5)
-        self.assembly.tighten(QUICK, 100.0)
-        if self.assets <= LUMPY:
-            self._polish(QUICK, CYCLES // 6)
+        if self.assets > LUMPY:
+            self.assembly.sweep(self.prices, QUICK, 2.5, 2.5)
+            self.assembly.tighten(QUICK, 100.0)
+            return
+        for _ in range(QUICK_TRIES):
+            self._fit(QUICK, gently=True, learning=0.5)
+            self._polish(QUICK, CYCLES // 2)
+            if self.assembly.best_total < (1 + QUICK_LOSS) * self.loosest or self.offers.labour > QUICK_LABOUR:
+                return
 
     def _polish(self, effort: Effort, cycles: int) -> None:
         if self.assets <= LUMPY and self.assembly.keeps_ceilings:
