@@ -62,7 +62,7 @@ class Front:
         return evolve(self.score, start, count, generations if count > 1 else 0, seed)
 
     def plans(self, best: Ints, count: int, say: Callable[[str], None]) -> Iterator[FrontPlan]:
-        """Up to `count` of the best mixes beside the anchor, from the least spend up. Then those for smaller budgets."""
+        """Up to `count` of the best mixes beside the anchor, by rising spend. Then those for smaller budgets."""
         chosen = self._spread(best, count)
         for choice in chosen:
             say("Putting the front's plans together")
