@@ -36,9 +36,10 @@ CLASSES = {
 
 
 def bank_point(bank, along_m):
+    """Longitude and latitude, out in the North Sea so as to be no real place."""
     half_width = 350 + 1_600 * (along_m / 32_000) ** 2
-    northing = 179_000 + 1_300 * math.sin(along_m / 3_800) + (half_width if bank == "north" else -half_width)
-    return f"{548_000 + along_m:.0f} {northing:.0f}"
+    north_m = 1_300 * math.sin(along_m / 3_800) + (half_width if bank == "north" else -half_width)
+    return f"{2.0 + along_m / 67_000:.5f} {53.0 + north_m / 111_300:.5f}"
 
 
 def history(draw, asset_id, stays):

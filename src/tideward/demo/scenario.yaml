@@ -9,7 +9,7 @@ discount_rate: 0.035
 currency: GBP
 
 register:
-  assets: {file: assets.csv, crs: "EPSG:27700"}
+  assets: {file: assets.csv, crs: "EPSG:4326"}
   inspections: inspections.csv
 
 assumed: [budget, inspections]
