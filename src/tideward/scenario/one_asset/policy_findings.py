@@ -9,6 +9,7 @@ import pandas as pd
 from tideward.exhibits import Axis, Chart, Exhibit, Findings, Series, Table
 from tideward.planning.explain import explain, money
 from tideward.planning.pomdp.information import Information, value_of_information
+from tideward.scenario.studies.axes import axis_in
 from tideward.scenario.studies.chosen_assets import Chosen
 from tideward.scenario.studies.policy import PolicyStudy
 
@@ -40,7 +41,7 @@ def policy_findings(study: PolicyStudy, bench: "Workbench", assets: Sequence[Cho
         Series(str(name), rows["case"], rows["total"], "bars") for name, rows in table.groupby("asset_id", sort=False)
     ]
     exhibits: list[Exhibit] = [
-        Chart("What knowing the condition saves", Axis("Case"), Axis(money_label("Total", currency)), series),
+        Chart("What knowing the condition saves", Axis("Case"), axis_in("Discounted total", currency), series),
         Table("policy_totals", "The best total in each case", table, "No such policy costs less than the lower bound."),
         Table(
             "inspection_values", "The value of each tier", pd.DataFrame(values),
@@ -52,10 +53,6 @@ def policy_findings(study: PolicyStudy, bench: "Workbench", assets: Sequence[Cho
         ),
     ]  # fmt: skip
     return Findings(study.title or "The best policy, and the value of inspection", paragraphs, exhibits)
-
-
-def money_label(what: str, currency: str) -> str:
-    return f"{what} ({currency})" if currency else what
 
 
 def _comparison(found: Information, currency: str) -> str:

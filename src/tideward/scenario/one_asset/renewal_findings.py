@@ -12,8 +12,8 @@ from tideward.exhibits import Axis, Chart, Exhibit, Findings, Series, Table
 from tideward.planning.renewal.age import best_age, cost_curve, horizon_cost
 from tideward.planning.renewal.lifetime import OLDEST_YEARS, renewing_works, survival
 from tideward.planning.renewal.weibull import EXTINCT, best_continuous_age, weibull_survival
-from tideward.scenario.one_asset.policy_findings import money_label
 from tideward.scenario.stages.discounting import yearly_rates
+from tideward.scenario.studies.axes import axis_in
 from tideward.scenario.studies.chosen_assets import chosen_assets
 from tideward.scenario.studies.renewal import RenewalStudy
 
@@ -129,7 +129,7 @@ def _chart(curves: pd.DataFrame, ages: pd.DataFrame, rate: float, unit: str) -> 
     series += [Series("Best age", best["age_years"], best["cost"], "markers")] if len(best) else []
     # The first few ages cost so much that they would flatten the rest.
     top = 1.3 * float(curves.groupby("asset_id")["cost"].last().max())
-    cost = Axis(money_label("Present value" if rate else "Cost a year", unit), limits=(0.0, top or 1.0))
+    cost = axis_in("Present value" if rate else "Cost a year", unit, limits=(0.0, top or 1.0))
     return Chart(f"The cost of renewing at each age, {_at(rate)}", Axis("Age at renewal (years)"), cost, series)
 
 

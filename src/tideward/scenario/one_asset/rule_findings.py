@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from tideward.arrays import GRADES
-from tideward.exhibits import Axis, Chart, Exhibit, Findings, Series, Table
+from tideward.exhibits import Chart, Exhibit, Findings, Series, Table
 from tideward.planning.explain import listed, money
 from tideward.planning.model import Dynamics
 from tideward.planning.pomdp.asset import AssetSolution, solve_asset
 from tideward.planning.rules.search import RuleFront, RuleSpace, search_rules
-from tideward.scenario.one_asset.policy_findings import MOST_NODES, money_label
+from tideward.scenario.one_asset.policy_findings import MOST_NODES
+from tideward.scenario.studies.axes import axis_in
 from tideward.scenario.studies.chosen_assets import Chosen
 from tideward.scenario.studies.inspection_rules import InspectionRulesStudy, IntervalLimits
 
@@ -57,8 +58,8 @@ def rule_findings(study: InspectionRulesStudy, bench: "Workbench", assets: Seque
     positive = all(np.min(each.y) > 0 for each in series)
     exhibits: list[Exhibit] = [
         Chart(
-            "The front of simple rules", Axis(money_label("Discounted spend", currency)),
-            Axis(money_label("Discounted risk", currency), log=positive), series,
+            "The front of simple rules", axis_in("Discounted spend", currency),
+            axis_in("Discounted risk", currency, log=positive), series,
             "Each point is a rule that no other beats on both counts. Risk includes the end charge.",
         ),
         Table("best_rules", "The best rule for each asset", _table(bests), "An empty setting is not used."),

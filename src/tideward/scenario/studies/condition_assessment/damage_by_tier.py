@@ -10,6 +10,7 @@ from tideward.condition.damage import LIMITS, STANDARD_ACCURACY, damage_by_grade
 from tideward.condition.inspection import detection_probability
 from tideward.exhibits import Axis, Chart, Exhibit, Findings, Series, Table
 from tideward.scenario.stages.condition import tier_matrix
+from tideward.scenario.studies.axes import input_axis
 
 if TYPE_CHECKING:
     from tideward.scenario.studies.damage import DamageStudy
@@ -68,7 +69,8 @@ def _densities(name: str, tier: str, accuracy: float) -> Chart:
         Series(f"Grade {grade}", x, found.density(x))
         for grade, found in enumerate(damage_by_grade(LIMITS[name], accuracy), 1)
     ]
-    return Chart(f"{name}: {tier}, {accuracy:.0%} accurate", Axis(name), Axis("Probability density"), series)
+    damage = input_axis(name)
+    return Chart(f"{damage.label}: {tier}, {accuracy:.0%} accurate", damage, Axis("Probability density"), series)
 
 
 def _detection(bench: "Workbench") -> Iterator[Exhibit]:

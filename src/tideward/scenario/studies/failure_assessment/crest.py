@@ -13,6 +13,7 @@ from tideward.reliability.yearly.fault_tree import leaves
 from tideward.scenario.schema.money import Cost
 from tideward.scenario.stages.discounting import discount_factors, yearly_rates
 from tideward.scenario.stages.failure_models.register_values import column_numbers
+from tideward.scenario.studies.axes import axis_in
 from tideward.scenario.studies.failure_assessment.subjects import Subject, joined, subjects
 
 if TYPE_CHECKING:
@@ -153,5 +154,5 @@ def _cost_chart(subject: Subject, search: pd.DataFrame) -> Chart:
     series.append(Series("Least", [best["raise_m"]], [best["total"]], "markers"))
     currency = subject.bench.scenario.currency
     top = min(search["total"].max(), max(3 * best["total"], search["total"].iloc[-1]))
-    axis = Axis(f"Present value ({currency})" if currency else "Present value", limits=(0, 1.05 * top) if top else None)
+    axis = axis_in("Present value", currency, limits=(0, 1.05 * top) if top else None)
     return Chart(subject.titled("Cost and risk against the crest raise"), RAISE, axis, series)

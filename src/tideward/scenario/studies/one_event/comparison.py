@@ -12,6 +12,7 @@ from tideward.exhibits import Axis, Chart, Exhibit, Findings, Series, Table
 from tideward.mechanisms.bishop import Bishop
 from tideward.problems import Notes
 from tideward.reliability.methods.names import LABELS
+from tideward.scenario.studies.axes import input_axis, quantity
 from tideward.scenario.studies.one_event.posing import Posed, Poser, placed
 from tideward.scenario.studies.one_event.solving import estimate
 
@@ -25,7 +26,6 @@ INTRODUCTION = (
 )
 COLUMNS = "`cov` is the relative standard error of sampling. The margin's mean and standard deviation are FOSM's."
 INFLUENCE = "FORM's most likely failure, and each input's share α² of the uncertainty there."
-PROBABILITY = Axis("Probability of failure")
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ def _lines(rows: pd.DataFrame) -> Iterator[tuple[str, int, int, pd.DataFrame]]:
 
 def _probability_axis(rows: pd.DataFrame) -> Axis:
     found = rows.loc[rows["probability"] > 0, "probability"]
-    return Axis(PROBABILITY.label, log=bool(len(found)) and bool(found.max() > 30 * found.min()))
+    return Axis("Probability of failure", log=bool(len(found)) and bool(found.max() > 30 * found.min()))
 
 
 def _curves(rows: pd.DataFrame, varied: str) -> Iterator[Chart]:
@@ -101,9 +101,8 @@ def _curves(rows: pd.DataFrame, varied: str) -> Iterator[Chart]:
             Series(name, line[varied], line["probability"], "dashed" if method else "line", colour=colour)
             for colour, (name, _, method, line) in enumerate(_lines(part.sort_values(varied, kind="stable")))
         ]
-        yield Chart(
-            f"Failure against {varied}" + f": {case}" * bool(case), Axis(varied), _probability_axis(part), series
-        )
+        title = f"Failure against {quantity(varied)[0]}" + f": {case}" * bool(case)
+        yield Chart(title, input_axis(varied), _probability_axis(part), series)
 
 
 def _bars(rows: pd.DataFrame) -> Chart:

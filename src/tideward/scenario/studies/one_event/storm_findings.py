@@ -8,6 +8,7 @@ import pandas as pd
 
 from tideward.exhibits import Axis, Chart, Exhibit, Findings, Series, Table
 from tideward.loads.fitting import FAMILIES
+from tideward.scenario.studies.axes import input_axis
 from tideward.scenario.studies.one_event.posing import Posed
 from tideward.scenario.studies.one_event.solving import estimate
 from tideward.scenario.studies.one_event.storm_loads import FittedCase, FittedLoad, read_storms
@@ -121,7 +122,8 @@ def _fit_chart(case: str, load: FittedLoad) -> Chart:
             name = FAMILIES[fit.family].label + " (used)" * used
             series.append(Series(name, x, fit.distribution.exceedance(x), "line" if used else "dashed", colour=rank))
     chance = Axis("Chance of more in one storm", log=True, limits=(0.1 * observed[-1], 1.1))
-    return Chart(f"{load.name}: {case}", Axis(load.name), chance, series, "The best fits, in order of AIC.")
+    axis = input_axis(load.name)
+    return Chart(f"{axis.label}: {case}", axis, chance, series, "The best fits, in order of AIC.")
 
 
 def _bars(mechanisms: pd.DataFrame, system: pd.DataFrame) -> Chart:
