@@ -183,3 +183,29 @@ def test_every_plan_is_made_for_degenerate_scenarios(tmp_path, changes):
     assert results.summary["recommended"] == "optimal"
     assert plans["optimal"]["gap"] <= 0.005
     assert plans["optimal"]["total"] <= min(plan["total"] for plan in plans.values() if plan["within_budget"]) + 1e-6
+
+
+def test_a_commitment_clash_names_every_short_pot_and_only_the_short_year(tmp_path):
+    rules = {
+        "committed": [{"asset_id": "C", "year": 2029, "work": "replace"}],
+        "failure_ceilings": [{"annual_probability": 0.5}],
+    }
+    budget = {"annual": 5500, "pots": {"capital": {"annual": 4000, "activities": ["replace"]}}}
+    with pytest.raises(tideward.InputError) as raised:
+        plans_of(write_case(tmp_path, SIX_ASSETS, years=4, budget=budget, constraints=rules), ["optimal"])
+    overall, capital = map(str, raised.value.problems)
+    assert "budget.annual" in overall and "budget.pots.capital.annual" in capital
+    for text in (overall, capital):
+        assert "would do is 12,000 in 2029." in text and "ceilings" not in text
+
+
+def test_a_ceiling_clash_names_the_pot_that_binds(tmp_path):
+    budget = {"annual": 1e6, "pots": {"works": {"annual": 5500, "activities": ["repair", "replace"]}}}
+    rules = {"failure_ceilings": [{"annual_probability": 0.02}]}
+    path = write_case(tmp_path, SIX_ASSETS, years=4, budget=budget, constraints=rules)
+    with pytest.raises(tideward.InputError) as raised:
+        plans_of(path, ["optimal"])
+    (text,) = map(str, raised.value.problems)
+    assert "budget.pots.works.annual" in text
+    enough = float(re.search(r"do is ([\d,]+)", text)[1].replace(",", ""))
+    assert plans_of(path, ["optimal"], {"budget.pots.works.annual": enough})[0]["optimal"]["within_budget"]

@@ -8,6 +8,12 @@ from tideward.scenario.workbench import Workbench
 
 
 def report_clash(bench: Workbench, clash: ClashError) -> None:
+    for each in (clash, *clash.others):
+        _note(bench, each)
+    bench.raise_problems()
+
+
+def _note(bench: Workbench, clash: ClashError) -> None:
     ids = np.concatenate([bench.members(name).assets["asset_id"].to_numpy() for name in bench.class_names])
     assets = _some([str(ids[asset]) for asset in clash.assets])
     years = _some([str(bench.scenario.start_year + year) for year in clash.years])
@@ -17,7 +23,8 @@ def report_clash(bench: Workbench, clash: ClashError) -> None:
         bench.notes.problem("constraints.failure_ceilings", message, mend)
     else:
         portfolio, rules = bench.portfolio, bench.scenario.constraints
-        names = [name for name in ("committed", "routine_inspections", "failure_ceilings") if getattr(rules, name)]
+        causes = ("committed", "routine_inspections", *(() if clash.proven else ("failure_ceilings",)))
+        names = [name for name in causes if getattr(rules, name)]
         pot = portfolio.pots[clash.pot]
         verdict = "cannot pay" if clash.proven else "was not enough for any plan that was found to pay"
         message = f"{verdict} for {' and '.join(f'constraints.{name}' for name in names)}" + (
@@ -27,15 +34,14 @@ def report_clash(bench: Workbench, clash: ClashError) -> None:
         raised = np.flatnonzero(enough > np.ceil(budget))
         least = f"{enough.max():,.0f} a year"
         if len(set(enough[raised])) > 1 or len(raised) < len(enough):
-            least = _some([f"{enough[year]:,.0f} in {bench.scenario.start_year + year}" for year in raised])
-        if not clash.proven and len(portfolio.pots) > 1:
-            least += ", with the other pots raised in proportion"
+            least = ", ".join(f"{enough[year]:,.0f} in {bench.scenario.start_year + year}" for year in raised)
+        if (factor := bench.scenario.budget.factor) != 1:
+            least += f", once multiplied by budget.factor, which is {factor:g}"
         mend = (
             f"The least budget {'that would' if clash.proven else 'found to'} do is {least}. Give that, or relax them"
         )
         key = "budget.annual" if pot == OVERALL else f"budget.pots.{pot}.annual"
         bench.notes.problem(key, message + (f", on {assets}" if assets else ""), mend)
-    bench.raise_problems()
 
 
 def _some(names: list[str]) -> str:

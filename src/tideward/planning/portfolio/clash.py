@@ -7,7 +7,8 @@ from dataclasses import dataclass
 class ClashError(Exception):
     """Assets count along the cohorts. `enough` is the least budget for `pot` found to do, by year; None if none would.
 
-    It is `proven` that the budget falls short, unless that rests only on a search that found no plan.
+    It is `proven` that the budget falls short, unless that rests only on a search that found no plan. `others`
+    are the further clashes that must be mended too.
     """
 
     assets: tuple[int, ...]
@@ -15,3 +16,4 @@ class ClashError(Exception):
     pot: int = 0
     enough: tuple[float, ...] | None = None
     proven: bool = True
+    others: tuple["ClashError", ...] = ()

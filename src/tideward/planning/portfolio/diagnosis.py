@@ -1,6 +1,7 @@
 """Why no plan keeps all the limits, and the least budget that would do."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -34,22 +35,36 @@ def budget_clash(portfolio: Portfolio, keeps: Callable[[Floats], bool] | None) -
     offers, budget = Offers(portfolio), portfolio.budget
     mandatory = offers.by_pot(np.concatenate([offers.least(block).spend for block in offers.blocks]))
     needed = mandatory.sum(axis=0)
-    short = needed > budget * (1 + 1e-10)
-    if keeps is not None:
-        trial = np.where(budget > 0, budget, max(budget.max(), 1.0))
-        low, high = 1.0, 1.5
-        while not keeps(trial * high) and high < 1e12:
-            low, high = high, high * high
-        for _ in range(HALVINGS):
-            middle = float(np.sqrt(low * high))
-            low, high = (low, middle) if keeps(trial * middle) else (middle, high)
-        needed = trial * high
-        if not short.any():
-            held = np.concatenate([cohort.ceiling < 1 for cohort in portfolio.cohorts])
-            return ClashError(_listed(held), (), 0, tuple(needed[0]), proven=False)
-    pot = int(short.any(axis=1).argmax())
-    paying = mandatory[:, pot, short[pot]].any(axis=1)
-    return ClashError(_listed(paying), _listed(short[pot]), pot, tuple(np.maximum(needed[pot], budget[pot])))
+    short, floor = needed > budget * (1 + 1e-10), np.maximum(needed, budget)
+    clashes = [
+        ClashError(_listed(mandatory[:, pot, short[pot]].any(axis=1)), _listed(short[pot]), pot, tuple(floor[pot]))
+        for pot in _listed(short.any(axis=1))
+    ]
+    if keeps is not None and not (clashes and keeps(np.ceil(floor))):
+        enough = _enough_for_ceilings(floor, keeps)
+        held = _listed(np.concatenate([cohort.ceiling < 1 for cohort in portfolio.cohorts]))
+        raised = _listed((enough > floor).any(axis=1))
+        clashes += [ClashError(held, (), pot, tuple(enough[pot]), proven=False) for pot in raised]
+    first, *others = clashes
+    return replace(first, others=tuple(others))
+
+
+def _enough_for_ceilings(budget: Floats, keeps: Callable[[Floats], bool]) -> Floats:
+    """Raises every pot in proportion until a plan is found, then puts back each pot that did not need it."""
+    trial = np.where(budget > 0, budget, max(budget.max(), 1.0))
+    low, high = 1.0, 1.5
+    while not keeps(trial * high) and high < 1e12:
+        low, high = high, high * high
+    for _ in range(HALVINGS):
+        middle = float(np.sqrt(low * high))
+        low, high = (low, middle) if keeps(trial * middle) else (middle, high)
+    enough = trial * high
+    for pot in range(len(budget)):
+        less = enough.copy()
+        less[pot] = budget[pot]
+        if (less > budget).any() and keeps(less):
+            enough = less
+    return enough
 
 
 def _listed(flags: ArrayLike) -> tuple[int, ...]:
