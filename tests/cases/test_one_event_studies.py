@@ -19,12 +19,16 @@ CATALOGUE = {
 }
 
 
-def run(folder, study, storms=STORMS):
+def findings(folder, study, storms=STORMS):
     (folder / "storms.csv").write_text(storms)
     (folder / "scenario.yaml").write_text(json.dumps({"start_year": 2030, "plans": [], "studies": {"it": study}}))
     bench = Workbench(load_scenario(folder / "scenario.yaml"))
     bench.check()
-    return bench.scenario.studies["it"].run(bench, "studies.it").tables
+    return bench.scenario.studies["it"].run(bench, "studies.it")
+
+
+def run(folder, study, storms=STORMS):
+    return findings(folder, study, storms).tables
 
 
 def test_every_method_gives_a_closed_form_with_the_grades_chance(tmp_path):
@@ -67,3 +71,33 @@ def test_a_fitted_family_keeps_its_own_tail(tmp_path, family):
 def test_bad_input_is_explained(tmp_path, study, storms, expected):
     with pytest.raises(InputError, match=expected):
         run(tmp_path, study, storms)
+
+
+def test_a_catalogue_with_no_failing_sample_is_not_called_certainly_safe(tmp_path):
+    study = {**CATALOGUE, "mechanisms": {"waves": {"expression": "50 - height"}}, "samples": 1000}
+    bounds = run(tmp_path, study)["series_bounds"].iloc[0]
+    assert (bounds.lower_per_storm, bounds.upper_per_storm) == pytest.approx((0, 1 - 0.05**0.001), rel=0.01)
+
+
+def test_the_upper_bound_keeps_a_very_small_chance(tmp_path):
+    cases = {"now": {"fitted": {"height": {"column": "hs", "distribution": "normal"}}}}
+    study = {**CATALOGUE, "mechanisms": {"waves": {"expression": "6 - height"}}, "cases": cases, "method": "form"}
+    bounds = run(tmp_path, study)["series_bounds"].iloc[0]
+    assert 0 < bounds.lower_per_storm == bounds.upper_per_storm < 1e-20
+
+
+@pytest.mark.parametrize(
+    "study",
+    [
+        {"kind": "expression", "limit_state": "20 - x", "variables": [{"name": "x", "mean": 0, "std": 1}]},
+        {
+            "kind": "limit_states",
+            "mechanisms": {"far": {"expression": "20 - x"}},
+            "inputs": {"x": {"mean": 0, "std": 1}},
+        },
+    ],
+)
+def test_no_failing_sample_is_told_as_a_bound(tmp_path, study):
+    found = findings(tmp_path, {**study, "methods": ["form", "monte_carlo"], "samples": 1000})
+    assert f"{stats.norm.sf(20):.3g}" in found.paragraphs[1] and "under 0.003" in found.paragraphs[2]
+    assert len(found.paragraphs) == 3

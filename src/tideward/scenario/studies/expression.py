@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from tideward.reliability.methods.names import LABELS, Method, spelt
+from tideward.reliability.methods.names import Method, spelt
 from tideward.scenario.schema.limit_state import LimitStateSpec
 from tideward.scenario.schema.section import Whole
 from tideward.scenario.studies.study import Study
@@ -30,33 +30,6 @@ class ExpressionStudy(LimitStateSpec, Study):
         read_limit_state(self, f"{key}.", bench.notes)
 
     def run(self, bench: "Workbench", key: str) -> "Findings":
-        import pandas as pd
+        from tideward.scenario.studies.one_event.expression_findings import expression_findings
 
-        from tideward.exhibits import Axis, Chart, Exhibit, Findings, Series, Table
-        from tideward.scenario.stages.limit_state import read_limit_state
-
-        posed = read_limit_state(self, f"{key}.", bench.notes)
-        seed = bench.scenario.seed
-        found = {method: posed.solve(method, self.samples, seed, bench.notes) for method in self.methods if posed}
-        bench.raise_problems()
-        estimates = {method: estimate for method, estimate in found.items() if estimate is not None}
-        results = [
-            {"method": method, "used": each.method, "pf": each.pf, "beta": each.beta, "cov": each.cov}
-            for method, each in estimates.items()
-        ]
-        influences = [
-            {"method": method, "variable": name, "alpha": alpha, "design_point": each.design_point.get(name)}
-            for method, each in estimates.items()
-            for name, alpha in each.alphas.items()
-        ]
-        caption = "`cov` is the relative standard error of sampling."
-        exhibits: list[Exhibit] = [Table("probabilities", "Probability of failure", pd.DataFrame(results), caption)]
-        if influences:
-            bars = [
-                Series(LABELS[method], list(each.alphas), [alpha**2 for alpha in each.alphas.values()], "bars")
-                for method, each in estimates.items()
-                if each.alphas
-            ]
-            exhibits.append(Chart("Influence factors", Axis("Variable"), Axis("Share of the uncertainty, α²"), bars))
-            exhibits.append(Table("design_points", "Design points", pd.DataFrame(influences)))
-        return Findings(self.title or "A limit state", [f"Failure is {self.limit_state[:300]} ≤ 0."], exhibits)
+        return expression_findings(self, bench, key)

@@ -65,8 +65,20 @@ def comparison_findings(study: "LimitStatesStudy", bench: "Workbench", key: str)
     exhibits += [*_slips(points), Table("probabilities", "Probabilities of failure", rows, COLUMNS)]
     if influences:
         exhibits.append(Table("design_points", "Design points", pd.DataFrame(influences), INFLUENCE))
-    spans = [f"{name}: {_span(line['probability'].to_numpy())}." for name, _, _, line in _lines(rows)]
+    spans = [f"{name}: {_in_words(line)}." for name, _, line in _lines(rows)]
     return Findings(study.title or "Limit states side by side", [INTRODUCTION, *spans, *_agreement(rows)], exhibits)
+
+
+def _in_words(line: pd.DataFrame) -> str:
+    """A result of 0 from sampling shows only that the probability is under a bound."""
+    bounds = line["at_most"].dropna() if "at_most" in line else pd.Series([])
+    found = line["probability"].drop(bounds.index).to_numpy()
+    parts = [f"the probability is {_span(found)}"] if len(found) else []
+    if len(bounds):
+        parts.append(
+            f"{'where no sample failed it' if parts else 'no sample failed, so it'} is under {bounds.max():.2g}"
+        )
+    return "; ".join(parts)
 
 
 def _span(values: Floats) -> str:
@@ -77,17 +89,19 @@ def _span(values: Floats) -> str:
 def _agreement(rows: pd.DataFrame) -> Iterator[str]:
     first, *others = dict.fromkeys(rows["method"])
     base = rows.loc[rows["method"] == first, "probability"].to_numpy()
-    for method in others if (base > 0).any() else ():
-        ratio = rows.loc[rows["method"] == method, "probability"].to_numpy()[base > 0] / base[base > 0]
-        yield f"{LABELS[method]} gives {_span(ratio)} times the probability that {LABELS[first]} gives."
+    for method in others:
+        other = rows.loc[rows["method"] == method, "probability"].to_numpy()
+        if (both := (base > 0) & (other > 0)).any():
+            ratio = other[both] / base[both]
+            yield f"{LABELS[method]} gives {_span(ratio)} times the probability that {LABELS[first]} gives."
 
 
-def _lines(rows: pd.DataFrame) -> Iterator[tuple[str, int, int, pd.DataFrame]]:
-    """Each mechanism and method: a name, the places of the two in their lists, and the rows."""
+def _lines(rows: pd.DataFrame) -> Iterator[tuple[str, int, pd.DataFrame]]:
+    """Each mechanism and method: a name, the method's place in its list, and the rows."""
     mechanisms, methods = list(dict.fromkeys(rows["mechanism"])), list(dict.fromkeys(rows["method"]))
     for (mechanism, method), line in rows.groupby(["mechanism", "method"], sort=False):
         parts = [mechanism] * (len(mechanisms) > 1) + [LABELS[method]] * (len(methods) > 1)
-        yield ", ".join(parts) or mechanism, mechanisms.index(mechanism), methods.index(method), line
+        yield ", ".join(parts) or mechanism, methods.index(method), line
 
 
 def _probability_axis(rows: pd.DataFrame) -> Axis:
@@ -99,7 +113,7 @@ def _curves(rows: pd.DataFrame, varied: str) -> Iterator[Chart]:
     for case, part in rows.groupby("case", sort=False) if "case" in rows else [("", rows)]:
         series = [
             Series(name, line[varied], line["probability"], "dashed" if method else "line", colour=colour)
-            for colour, (name, _, method, line) in enumerate(_lines(part.sort_values(varied, kind="stable")))
+            for colour, (name, method, line) in enumerate(_lines(part.sort_values(varied, kind="stable")))
         ]
         title = f"Failure against {quantity(varied)[0]}" + f": {case}" * bool(case)
         yield Chart(title, input_axis(varied), _probability_axis(part), series)
@@ -110,7 +124,7 @@ def _bars(rows: pd.DataFrame) -> Chart:
     axis = _probability_axis(rows)
     series = [
         Series(name, line[by].to_numpy(str), line["probability"], "markers" if axis.log else "bars")
-        for name, _, _, line in _lines(rows)
+        for name, _, line in _lines(rows)
     ]
     return Chart("Probability of failure", Axis(by.capitalize()), axis, series)
 

@@ -1,6 +1,7 @@
 """The findings of a `storm_catalogue` study."""
 
 from collections.abc import Iterator, Sequence
+from functools import reduce
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 
 from tideward.exhibits import Axis, Chart, Exhibit, Findings, Series, Table
 from tideward.loads.fitting import FAMILIES
+from tideward.reliability.yearly.fault_tree import either
 from tideward.scenario.studies.axes import input_axis
 from tideward.scenario.studies.one_event.posing import Posed
 from tideward.scenario.studies.one_event.solving import estimate
@@ -21,11 +23,25 @@ BOUNDS = (
     "The asset fails if any mechanism does. The lower bound takes the mechanisms as fully dependent, and the upper as "
     "independent, which holds where a worse storm is worse for them all."
 )
+COLUMNS = (
+    "`storms_failing` counts the catalogue's storms that pass the limit with every other input at its mean. "
+    "Where no sample failed, `at_most` bounds the chance, and the system's upper bound uses it."
+)
+FITS = (
+    "Fitted by maximum likelihood, and ranked by AIC. `ks` is the largest gap between the fitted and the observed "
+    "distribution. A lognormal's location and scale are those of the logarithm."
+)
 FAMILIES_DRAWN = 4
 
 
 def series_bounds(probabilities: Sequence[float]) -> tuple[float, float]:
-    return max(probabilities), 1 - float(np.prod(1 - np.array(probabilities)))
+    return max(probabilities), float(reduce(either, map(np.asarray, probabilities)))
+
+
+def _case_bounds(mechanisms: pd.DataFrame) -> tuple[float, float]:
+    """A mechanism of which no sample failed counts in the upper bound at the most that its chance can be."""
+    found = mechanisms["probability_per_storm"]
+    return series_bounds(list(found))[0], series_bounds(list(mechanisms["at_most"].fillna(found)))[1]
 
 
 def storm_findings(study: "StormCatalogueStudy", bench: "Workbench", key: str) -> Findings:
@@ -36,10 +52,7 @@ def storm_findings(study: "StormCatalogueStudy", bench: "Workbench", key: str) -
     mechanisms = pd.DataFrame([_mechanism_row(study, case, posed, bench) for case in cases for posed in case.posed])
     mechanisms.insert(3, "yearly_probability", -np.expm1(-rate * mechanisms["probability_per_storm"]))
     system = pd.DataFrame(
-        [
-            (case, *series_bounds(list(rows)))
-            for case, rows in mechanisms.groupby("case", sort=False)["probability_per_storm"]
-        ],
+        [(case, *_case_bounds(rows)) for case, rows in mechanisms.groupby("case", sort=False)],
         columns=["case", "lower_per_storm", "upper_per_storm"],
     )
     system[["lower_yearly", "upper_yearly"]] = -np.expm1(-rate * system[["lower_per_storm", "upper_per_storm"]])
@@ -52,23 +65,15 @@ def storm_findings(study: "StormCatalogueStudy", bench: "Workbench", key: str) -
             for row in system.itertuples()
         ),
     ]
-    counted = "`storms_failing` counts the catalogue's storms that pass the limit with every other input at its mean."
-    counted += " Where no sample failed, `at_most` bounds the chance."
     exhibits: list[Exhibit] = [
         *(_fit_chart(case.name, load) for case in cases for load in case.loads),
         _bars(mechanisms, system),
-        Table("mechanisms", "Each mechanism's chance of failure", mechanisms, counted),
+        Table("mechanisms", "Each mechanism's chance of failure", mechanisms, COLUMNS),
         Table("series_bounds", "Bounds on the series system", system, BOUNDS),
-        Table("fits", "The distributions, best first", pd.DataFrame(_fit_rows(cases)), _FITS),
+        Table("fits", "The distributions, best first", pd.DataFrame(_fit_rows(cases)), FITS),
         Table("storms", "The storms, worst first", _ranked_storms(cases)),
     ]
     return Findings(study.title or "Failure in a catalogue of storms", paragraphs, exhibits)
-
-
-_FITS = (
-    "Fitted by maximum likelihood, and ranked by AIC. `ks` is the largest gap between the fitted and the observed "
-    "distribution. A lognormal's location and scale are those of the logarithm."
-)
 
 
 def _mechanism_row(study: "StormCatalogueStudy", case: FittedCase, posed: Posed, bench: "Workbench") -> dict[str, Any]:
@@ -132,4 +137,6 @@ def _bars(mechanisms: pd.DataFrame, system: pd.DataFrame) -> Chart:
         rows = mechanisms[mechanisms["case"] == bounds.case]
         heights = [*rows["probability_per_storm"], bounds.lower_per_storm, bounds.upper_per_storm]
         series.append(Series(bounds.case, [*rows["mechanism"], "any, at least", "any, at most"], heights, "bars"))
-    return Chart("Chance of failure in one storm", Axis("Mechanism"), Axis("Probability"), series, BOUNDS)
+    unseen = ", ".join(dict.fromkeys(mechanisms.loc[mechanisms["at_most"].notna(), "mechanism"]))
+    caption = BOUNDS + f" Where {unseen} has no bar, no sample failed." * bool(unseen)
+    return Chart("Chance of failure in one storm", Axis("Mechanism"), Axis("Probability"), series, caption)
