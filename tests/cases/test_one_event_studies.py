@@ -10,6 +10,7 @@ from tideward.scenario.workbench import Workbench
 
 STORMS = "name,hs\n" + "".join(f"S{row},{height:.2f}\n" for row, height in enumerate(np.linspace(0.5, 2, 25)))
 GATE = {"mechanisms": {"gate": {}}, "inputs": {"flooding_level_m": 3, "water_level_m": {"mean": 2, "std": 1}}}
+STANDARD = {"distribution": "normal", "mean": 0, "std": 1}
 CATALOGUE = {
     "kind": "storm_catalogue",
     "storms": "storms.csv",
@@ -89,11 +90,11 @@ def test_the_upper_bound_keeps_a_very_small_chance(tmp_path):
 @pytest.mark.parametrize(
     "study",
     [
-        {"kind": "expression", "limit_state": "20 - x", "variables": [{"name": "x", "mean": 0, "std": 1}]},
+        {"kind": "expression", "limit_state": "20 - x", "variables": [{"name": "x", **STANDARD}]},
         {
             "kind": "limit_states",
             "mechanisms": {"far": {"expression": "20 - x"}},
-            "inputs": {"x": {"mean": 0, "std": 1}},
+            "inputs": {"x": STANDARD},
         },
     ],
 )

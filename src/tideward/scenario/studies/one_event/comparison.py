@@ -75,9 +75,8 @@ def _in_words(line: pd.DataFrame) -> str:
     found = line["probability"].drop(bounds.index).to_numpy()
     parts = [f"the probability is {_span(found)}"] if len(found) else []
     if len(bounds):
-        parts.append(
-            f"{'where no sample failed it' if parts else 'no sample failed, so it'} is under {bounds.max():.2g}"
-        )
+        lead = "where no sample failed, it" if parts else "no sample failed, so the probability"
+        parts.append(f"{lead} is under {bounds.max():.2g}")
     return "; ".join(parts)
 
 

@@ -34,7 +34,6 @@ def expression_findings(study: "ExpressionStudy", bench: "Workbench", key: str) 
 
 def _in_words(asked: Method, estimate: Estimate) -> str:
     name = LABELS[estimate.method] + " (chosen automatically)" * (asked == "auto")
-    name = name[0].upper() + name[1:]
     if estimate.pf_upper is not None:
         return f"{name}: no sample failed, so the probability is under {estimate.pf_upper:.2g}, with 95% confidence."
     error = "" if estimate.cov is None else f", with a standard error of {estimate.cov:.1%}"
