@@ -27,6 +27,7 @@ def check_portfolio(bench: "Workbench") -> tuple[Pots, Rules]:
             message = f"allows more than {MOST_CREST_LEVELS} crest levels"
             notes.problem(f"classes.{name}.max_crest_raise_m", message, "Lower it, or use larger steps")
     own_programme(bench)
+    _warn_of_overruled_history(bench)
     for topic in scenario.assumed:
         text = "The budget is" if topic == "budget" else "The costs and accuracy of inspections are"
         notes.assume(topic, f"{text} indicative, and not the owner's own.", bench.assets["asset_id"])
@@ -104,6 +105,23 @@ def _warn_of_unaffordable_works(bench: "Workbench", portfolio: Portfolio) -> Non
         never = np.asarray(cohort.work_allowed.any(axis=1) & ~within.work_allowed.any(axis=1))
         barred += list(bench.members(cohort.name).assets["asset_id"][never.any(axis=1)])
     if barred:
-        named = ", ".join(barred[:5]) + (f" and {len(barred) - 5:,} more" if len(barred) > 5 else "")
-        message = f"a work on {named} costs more than any year's whole budget, so no plan can use it"
+        message = f"a work on {_some(barred)} costs more than any year's whole budget, so no plan can use it"
         bench.notes.warn("budget", message, "Raise the budget, or spread the work's cost with phasing")
+
+
+def _warn_of_overruled_history(bench: "Workbench") -> None:
+    """An undated grade is exact, so one that was never brought up to date would hide this year's records."""
+    assets, looks = bench.assets, bench.tables.inspections
+    undated = assets[assets["grade"].notna() & assets["grade_date"].isna()]
+    latest = looks.sort_values(["date", "grade"]).drop_duplicates("asset_id", keep="last").set_index("asset_id")
+    reported = latest["grade"].reindex(undated["asset_id"]).to_numpy(float, na_value=np.nan)
+    differs = np.abs(reported - undated["grade"].to_numpy(float)) > 0
+    worked_since = undated["last_work"].notna() & ~(undated["last_inspected"] >= undated["last_work"])
+    if overruled := list(undated["asset_id"][worked_since | differs]):
+        message = f"has no date for {_some(overruled)}, so it is taken as exact and overrules the latest dated record"
+        mend = "If that inspection or work is newer, give the grade a grade_date, or leave it blank"
+        bench.notes.warn("column grade", message, mend, file=bench.tables.assets_file)
+
+
+def _some(ids: list[str]) -> str:
+    return ", ".join(ids[:5]) + (f" and {len(ids) - 5:,} more" if len(ids) > 5 else "")
