@@ -1,5 +1,5 @@
 import pytest
-from cases.case_kit import table
+from cases.case_kit import table, titles
 
 RATES = ["slow", "medium", "fast"]
 
@@ -32,3 +32,8 @@ def test_maintenance_lowers_the_fragility_at_30_years():
     rows = table("sheerness", "maintenance", "over_time").query("year == 2048 and water_level_m == 2.1")
     found = rows.set_index("asset_id")["conditional_probability"]
     assert found["medium-maintained"] < found["medium"] - 0.1
+
+
+def test_the_comparison_is_of_the_curves_that_differ():
+    assert [title for title in titles("sheerness", "limits") if "compared" in title] == ["Grade 3 compared"]
+    assert [title for title in titles("sheerness", "maintenance") if "compared" in title] == ["The last year compared"]

@@ -1,6 +1,7 @@
 """Fragility curves by grade and by mechanism, with their bands, bounds and fits."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
@@ -14,6 +15,7 @@ from tideward.mechanisms.mechanism import GROUND_ACCELERATION, WATER_LEVEL
 from tideward.reliability.yearly.fault_tree import Tree, combined, independently, leaves
 from tideward.reliability.yearly.fragility import bands, lognormal_fit
 from tideward.scenario.studies.failure_assessment import surfaces
+from tideward.scenario.studies.failure_assessment.levels import even_odds, levels_by_load
 from tideward.scenario.studies.failure_assessment.response import ALL, Response, responses
 from tideward.scenario.studies.failure_assessment.subjects import Subject, joined, refusal, subjects
 from tideward.scenario.studies.failure_assessment.surfaces import AXES, CONDITIONAL
@@ -44,14 +46,21 @@ def fragility_findings(study: "FragilityStudy", bench: "Workbench", key: str) ->
     compared = [
         Chart(f"Grade {study.grade} compared", AXES[load], CONDITIONAL, series)
         for load, series in page.compared.items()
-        if len(series) > 1
+        if _differ(series)
     ]
+    if page.rows["over_time"] and _differ(last := surfaces.last_curves(found, page.rows["over_time"])):
+        compared.append(Chart("The last year compared", AXES[WATER_LEVEL], CONDITIONAL, last, TABLES["over_time"][1]))
     tables = [
         Table(name, TABLES[name][0], joined(page.rows[name]), TABLES[name][1]) for name in TABLES if page.rows[name]
     ]
     names = ", ".join(dict.fromkeys(subject.asset_id for subject in found))
     paragraphs = [INTRODUCTION, *page.medians[:6]]
     return Findings(study.title or f"Fragility of {names}", paragraphs, [*compared, *page.exhibits, *tables])
+
+
+def _differ(curves: Sequence[Series]) -> bool:
+    """Curves that are all the same would hide one another."""
+    return any(not (np.array_equal(each.x, curves[0].x) and np.array_equal(each.y, curves[0].y)) for each in curves)
 
 
 @dataclass
@@ -65,7 +74,7 @@ class _Page:
 
     def add(self, subject: Subject) -> None:
         study = self.study
-        levels = self._levels(subject)
+        levels = levels_by_load(study, subject)
         reach_m = [] if WATER_LEVEL not in levels else [levels[WATER_LEVEL][0] - 1, levels[WATER_LEVEL][-1] + 3]
         found = responses(subject, reach_m, list(levels.get(GROUND_ACCELERATION, [])))
         for load, response in found.items():
@@ -90,20 +99,6 @@ class _Page:
     def _keep(self, table: str, made: tuple[list[Exhibit], pd.DataFrame]) -> None:
         self.exhibits += made[0]
         self.rows[table].append(made[1])
-
-    def _levels(self, subject: Subject) -> dict[str, Floats]:
-        levels = {}
-        crest_m = subject.members.assets["crest_level_m"].dropna()
-        for load, response in responses(subject, list(crest_m + 1)).items():
-            steps = self.study.levels_m if load == WATER_LEVEL else self.study.pga_g
-            if steps is not None:
-                levels[load] = np.array(steps.values)
-            elif load == WATER_LEVEL:
-                levels[load] = _climbing(response)
-            else:
-                assert subject.physics is not None and subject.physics.spec.seismic_hazard is not None
-                levels[load] = np.linspace(0, subject.physics.spec.seismic_hazard.pga_g[-1], 41)
-        return levels
 
     def _band_keys(self, subject: Subject, response: Response) -> list[str]:
         if (model := response.model) is None or subject.physics is None:
@@ -134,7 +129,7 @@ class _Page:
         self.compared[load].append(Series(subject.label, levels, curves[self.study.grade - 1]))
         self._tabulate(subject, ALL, load, levels, curves, band)
         unit = "m" if load == WATER_LEVEL else "g"
-        best, worst = (_even_odds(levels, curves[grade], unit) for grade in (0, -1))
+        best, worst = (even_odds(levels, curves[grade], unit) for grade in (0, -1))
         name = subject.label or subject.asset_id
         self.medians.append(f"{name}: the chance of failure reaches a half {best} in grade 1, and {worst} in grade 5.")
 
@@ -165,32 +160,11 @@ class _Page:
         for grade in range(GRADES):
             columns = {name: curves[grade] for name, curves in together.items()}
             self.rows["bounds"].append(subject.rows(grade=grade + 1, load=load, value=levels, **columns))
-        series = [Series(name, levels, curves[shown]) for name, curves in apart.items()]
-        series += [
-            Series(
-                name.replace("_", " ").capitalize(), levels, curves[shown], "line" if name == "together" else "dashed"
-            )
-            for name, curves in together.items()
+        series = [
+            Series("Together", levels, together["together"][shown]),
+            *(Series(name, levels, curves[shown]) for name, curves in apart.items()),
+            Series("Independent", levels, together["independent"][shown], "dashed"),
+            Series("Fully dependent", levels, together["fully_dependent"][shown], "dashed"),
         ]
         title = subject.titled(f"Mechanisms apart and together in grade {shown + 1}")
         self.exhibits.append(Chart(title, AXES[load], CONDITIONAL, series, TABLES["bounds"][1]))
-
-
-def _even_odds(levels: Floats, curve: Floats, unit: str) -> str:
-    past = int((curve >= 0.5).argmax())
-    if past == 0:
-        return f"by {levels[0]:.3g} {unit}" if curve[0] >= 0.5 else f"at no load up to {levels[-1]:.3g} {unit}"
-    return f"at {np.interp(0.5, curve[past - 1 : past + 1], levels[past - 1 : past + 1]):.3g} {unit}"
-
-
-def _climbing(response: Response) -> Floats:
-    """Round levels that cover the climb of the curves."""
-    nodes = response.hazard.grid.nodes
-    climbed = (curves := response.at(nodes)) - curves[:, :1]
-    height = climbed[:, -1:]
-    low = nodes[(climbed > 0.001 * height).any(axis=0).argmax()]
-    high = nodes[(climbed >= 0.995 * height).all(axis=0).argmax()] if height.any() else nodes[-1]
-    step = next(step for step in (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, np.inf) if (high - low + 0.2) / step <= 80)
-    step = min(step, (high - low + 0.2) / 20)
-    levels: Floats = np.round(np.arange(np.floor((low - 0.1) / step), np.ceil((high + 0.1) / step) + 1) * step, 6)
-    return levels

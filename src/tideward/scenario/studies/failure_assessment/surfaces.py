@@ -1,6 +1,6 @@
 """Fragility surfaces: over level and time, and over two loads."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -51,6 +51,17 @@ def over_time(subject: Subject, flood: Response, levels_m: Floats) -> Made:
             subject.rows(mechanism=name, year=year, water_level_m=level, conditional_probability=values.ravel())
         )
     return exhibits, joined(rows)
+
+
+def last_curves(subjects: Sequence[Subject], tables: Sequence[pd.DataFrame]) -> list[Series]:
+    """Each subject's curve in its last year, from the tables that `over_time` made."""
+    labels = {(subject.asset_id, subject.case): subject.label for subject in subjects}
+    lasts = [rows[(rows["mechanism"] == ALL) & (rows["year"] == rows["year"].max())] for rows in tables]
+    return [
+        Series(f"{labels[first.asset_id, first.case]}, {first.year}", rows.water_level_m, rows.conditional_probability)
+        for rows in lasts
+        for first in rows.head(1).itertuples()
+    ]
 
 
 def _held(response: Response, load: str, values: Floats, levels: Floats, grade: int) -> Floats:
