@@ -37,6 +37,8 @@ def run_and_show(scenario: Scenario, out: Path, db: str | None, plans: Sequence[
         _show_plans(results)
     for findings in map(results.studies.__getitem__, scenario.studies):
         print(f"\n{findings.title}", *findings.paragraphs[:MOST_PARAGRAPHS], sep="\n  ")
+        if len(findings.paragraphs) > MOST_PARAGRAPHS:
+            print("  The report has the rest.")
     show_assumptions(summary["assumptions"])
     print(f"\nStored as run {results.run_id}. Report: {out / 'report.html'}")
 

@@ -10,7 +10,7 @@ from tideward.exhibits import Axis, Chart, Exhibit, Findings, Series, Table
 from tideward.planning.explain import explain, money
 from tideward.planning.pomdp.information import Information, value_of_information
 from tideward.scenario.studies.axes import axis_in
-from tideward.scenario.studies.chosen_assets import Chosen
+from tideward.scenario.studies.chosen_assets import FEW, Chosen
 from tideward.scenario.studies.policy import PolicyStudy
 
 if TYPE_CHECKING:
@@ -37,11 +37,8 @@ def policy_findings(study: PolicyStudy, bench: "Workbench", assets: Sequence[Cho
         ]
         outcomes += [{"asset_id": asset_id, **vars(outcome)} for outcome in words.outcomes]
     table = pd.DataFrame(totals)
-    series = [
-        Series(str(name), rows["case"], rows["total"], "bars") for name, rows in table.groupby("asset_id", sort=False)
-    ]
     exhibits: list[Exhibit] = [
-        Chart("What knowing the condition saves", Axis("Case"), axis_in("Discounted total", currency), series),
+        *(_chart(asset_id, table[table["asset_id"] == asset_id], currency) for asset_id, _, _ in assets[:FEW]),
         Table("policy_totals", "The best total in each case", table, "No such policy costs less than the lower bound."),
         Table(
             "inspection_values", "The value of each tier", pd.DataFrame(values),
@@ -53,6 +50,13 @@ def policy_findings(study: PolicyStudy, bench: "Workbench", assets: Sequence[Cho
         ),
     ]  # fmt: skip
     return Findings(study.title or "The best policy, and the value of inspection", paragraphs, exhibits)
+
+
+def _chart(asset_id: str, totals: pd.DataFrame, currency: str) -> Chart:
+    """One for each asset, since their totals can be of very different sizes."""
+    bars = [Series("Total", totals["total"][::-1], totals["case"][::-1], "bars")]
+    title, caption = f"The best total, by what is known: {asset_id}", "Spend, risk and any end charge together."
+    return Chart(title, axis_in("Discounted total", currency), Axis(""), bars, caption, horizontal=True)
 
 
 def _comparison(found: Information, currency: str) -> str:

@@ -1,7 +1,7 @@
 """The tables and words of a `renewal` study."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -46,20 +46,13 @@ def renewal_findings(study: RenewalStudy, bench: "Workbench", key: str) -> Findi
     curves = pd.concat([_curve(life, rate, shown) for life in lives for rate in rates], ignore_index=True)
     ratios = np.unique(study.sensitivity_ratios)
     sensitivity = pd.concat([_sensitivity(life, rate, ratios) for life in lives for rate in rates], ignore_index=True)
-    moving = [
-        Series(f"{name}, {_at(rate)}", rows["cost_ratio"], rows["age_years"].astype(float))
-        for (name, rate), rows in sensitivity.groupby(["asset_id", "discount_rate"], sort=False)
-    ]
     exhibits: list[Exhibit] = [
-        *(_chart(curves, ages, rate, unit) for rate in rates),
-        Chart(
-            "The best age and the ratio of the costs", Axis("Cp/Cf"), Axis("Best age (years)"), moving,
-            "A line ends where running to failure is best.",
-        ),
+        *(_cost_chart(curves, ages, rate, unit) for rate in rates),
+        *(_sensitivity_chart(sensitivity, rate) for rate in rates),
         Table("renewal_ages", "The best age", ages, f"Horizon cost covers {scenario.years} years from new."),
         Table("renewal_sensitivity", "The best age at other cost ratios", sensitivity, "Costs are in units of Cf."),
         Table("renewal_curves", "The cost of renewing at each age", curves),
-    ]  # fmt: skip
+    ]
     words = [
         f"{name}: {'; '.join(map(_in_words, rows.itertuples()))}."
         for name, rows in ages.groupby("asset_id", sort=False)
@@ -118,7 +111,7 @@ def _sensitivity(life: _Life, rate: float, ratios: Floats) -> pd.DataFrame:
     return pd.DataFrame({"asset_id": life.name, "discount_rate": rate, **columns})
 
 
-def _chart(curves: pd.DataFrame, ages: pd.DataFrame, rate: float, unit: str) -> Chart:
+def _cost_chart(curves: pd.DataFrame, ages: pd.DataFrame, rate: float, unit: str) -> Chart:
     curves, best = (
         curves[curves["discount_rate"] == rate],
         ages[(ages["discount_rate"] == rate) & ~ages["run_to_failure"]],
@@ -131,6 +124,18 @@ def _chart(curves: pd.DataFrame, ages: pd.DataFrame, rate: float, unit: str) -> 
     top = 1.3 * float(curves.groupby("asset_id")["cost"].last().max())
     cost = axis_in("Present value" if rate else "Cost a year", unit, limits=(0.0, top or 1.0))
     return Chart(f"The cost of renewing at each age, {_at(rate)}", Axis("Age at renewal (years)"), cost, series)
+
+
+def _sensitivity_chart(sensitivity: pd.DataFrame, rate: float) -> Chart:
+    """Dots mark the ratios that were tried, so that one with no neighbour still shows."""
+    lives = sensitivity[sensitivity["discount_rate"] == rate].groupby("asset_id", sort=False)
+    series = []
+    for colour, (name, rows) in enumerate(lives):
+        line = Series(str(name), rows["cost_ratio"], rows["age_years"], colour=colour)
+        series += [line, replace(line, name="", style="markers")]
+    axes = Axis("Cost of renewal over cost of failure, Cp/Cf"), Axis("Best age (years)")
+    caption = "There is no dot where running to failure is best."
+    return Chart(f"The best age and the ratio of the costs, {_at(rate)}", *axes, series, caption)
 
 
 def _at(rate: float) -> str:

@@ -60,7 +60,7 @@ def rule_findings(study: InspectionRulesStudy, bench: "Workbench", assets: Seque
         Chart(
             "The front of simple rules", axis_in("Discounted spend", currency),
             axis_in("Discounted risk", currency, log=positive), series,
-            "Each point is a rule that no other beats on both counts. Risk includes the end charge.",
+            "Each point is a rule that no other that was tried beats on both counts. Risk includes the end charge.",
         ),
         Table("best_rules", "The best rule for each asset", _table(bests), "An empty setting is not used."),
         Table("rule_front", "The rules on the front", _table(fronts), "Inspection outlay is undiscounted."),
@@ -106,7 +106,8 @@ def _in_words(dynamics: Dynamics, front: RuleFront) -> str:
     looks = [f"{tier} every {f'{years} years' if years > 1 else 'year'}" for tier, years in intervals if years]
     thresholds = zip(dynamics.works[1:], front.rules.threshold[front.best], strict=True)
     works = [f"{work} from grade {grade + 1}" for work, grade in thresholds if grade < GRADES]
-    return f"the best rule is {listed(looks) or 'no inspections'}, with {listed(works) or 'no works'}"
+    rule = f"{listed(looks) or 'no inspections'}, with {listed(works) or 'no works'}"
+    return f"the best rule found within the study's limits is {rule}"
 
 
 def _loss(total: float, policy: AssetSolution, currency: str) -> str:

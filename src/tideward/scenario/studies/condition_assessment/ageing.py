@@ -19,6 +19,10 @@ if TYPE_CHECKING:
 NUMBERS = np.arange(1, GRADES + 1)
 COLUMNS = [f"grade_{grade}" for grade in NUMBERS]
 PATHS_DRAWN = 12
+DOTS = (
+    "Dots are the curves' ages on reaching a grade. Not every asset has reached it by then, so the mean may lie below "
+    "the dot."
+)
 KLEINER = (
     "Kleiner's chances of moving on to the next grade at each age. They give a new asset's shares, but not those of "
     "one that has been inspected or repaired."
@@ -88,9 +92,7 @@ def _mean_grades(classes: Mapping[str, Aged]) -> Chart:
             )
         if (curve := aged.model.curve) is not None:
             series.append(Series("", curve[curve <= ages[-1]], NUMBERS[curve <= ages[-1]], "markers", colour=colour))
-    caption = "Dots are the curves' ages on reaching a grade." * any(
-        aged.model.curve is not None for aged in classes.values()
-    )
+    caption = DOTS * any(aged.model.curve is not None for aged in classes.values())
     return Chart("Mean grade", AGE, Axis("Mean grade"), series, caption)
 
 

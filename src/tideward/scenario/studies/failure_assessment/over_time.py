@@ -48,7 +48,11 @@ CHARTS = {
         "The chance of failing in that year, given no earlier failure.",
     ),
     "reliability_index": ("Reliability index", Axis("Reliability index β"), "β = −Φ⁻¹(yearly probability)."),
-    "return_period_years": ("Return period of failure", Axis("Years", log=True), "One over the yearly probability."),
+    "return_period_years": (
+        "Return period of failure",
+        Axis("Return period (years)", log=True),
+        "One over the yearly probability.",
+    ),
 }
 INTRODUCTION = (
     "Each asset deteriorates from its present condition, with no works. Given its condition, one year's failure is "
