@@ -16,6 +16,7 @@ from tideward.report.workbook import write_workbook
 from tideward.scenario.results import Results
 
 STAGING = ".writing-"
+POLICIES = "policies.zip"
 OURS = (
     "schedule.csv",
     "assets.csv",
@@ -23,7 +24,7 @@ OURS = (
     "areas.csv",
     "programme.xlsx",
     "assets.geojson",
-    "policies.zip",
+    POLICIES,
     "studies",
 )
 
@@ -34,7 +35,7 @@ def write_results(results: Results, folder: Path) -> None:
         with tempfile.TemporaryDirectory(prefix=STAGING, dir=folder) as name:
             staging = Path(name)
             _write_files(results, staging)
-            _move_in(staging, folder)
+            _move_in(staging, folder, kept=[POLICIES] if _same_run(staging, folder) else [])
     except OSError as error:
         mend = "Free some space or choose another folder with --out. Earlier results there are as they were"
         raise InputError([Problem(str(folder), "", f"cannot be written ({error.strerror})", mend)]) from None
@@ -64,14 +65,23 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
         file.writelines(csv_parts(table))
 
 
-def _move_in(staging: Path, folder: Path) -> None:
+def _same_run(staging: Path, folder: Path) -> bool:
+    """A stored run has no policies, so writing it again over its own folder must not remove their only copy."""
+    old, new = (place / "summary.json" for place in (folder, staging))
+    try:
+        return bool(json.loads(old.read_bytes()) == json.loads(new.read_bytes()))
+    except (FileNotFoundError, ValueError):
+        return False
+
+
+def _move_in(staging: Path, folder: Path, kept: list[str]) -> None:
     """Each file is whole before it is moved, and the summary goes last."""
     written = sorted((path.name for path in staging.iterdir()), key=lambda name: name == "summary.json")
     if (folder / "summary.json").exists():
         for name in OURS:
             if (folder / name).is_dir():
                 shutil.rmtree(folder / name)
-            elif name not in written:
+            elif name not in written + kept:
                 (folder / name).unlink(missing_ok=True)
     for name in written:
         if (staging / name).is_dir():
