@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from tideward.files.names import counted
 from tideward.problems import Notes
 
 
@@ -12,11 +13,9 @@ def say(text: str) -> None:
 
 
 def show_notes(notes: Notes) -> None:
-    for warning in dict.fromkeys(notes.warnings):
-        say(f"Warning: {warning}")
+    show_warnings(map(str, dict.fromkeys(notes.warnings)))
     for assumption in dict.fromkeys(notes.assumptions):
-        count = len(assumption.asset_ids)
-        say(f"Assumed: {assumption.text}" + (f" ({count:,} asset{'s' * (count != 1)})" if count else ""))
+        say(f"Assumed: {_with_count(assumption.text, len(assumption.asset_ids))}")
 
 
 def show_warnings(warnings: Iterable[str]) -> None:
@@ -29,5 +28,8 @@ def show_assumptions(assumptions: Sequence[Mapping[str, Any]]) -> None:
     if assumptions:
         print("\nAssumed inputs:")
     for assumption in assumptions:
-        count = assumption["assets"]
-        print(f"  - {assumption['text']}" + (f" ({count:,} asset{'s' * (count != 1)})" if count else ""))
+        print(f"  - {_with_count(assumption['text'], assumption['assets'])}")
+
+
+def _with_count(text: str, assets: int) -> str:
+    return f"{text} ({counted(assets, 'asset')})" if assets else text

@@ -3,12 +3,6 @@ from typing import Annotated
 
 import typer
 
-STOPS = {
-    "gap": "the gap asked for was reached",
-    "time": "the time ran out",
-    "stalled": "the bounds ceased to close, or the belief graph reached its size limit; --seconds allows a larger one",
-}
-
 
 def command(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A model in Cassandra's .pomdp format.")],
@@ -46,6 +40,7 @@ def command(
     notes = Notes(str(file))
     contents = read_pomdp(file, notes)
 
+    from tideward.cli.pomdp_output import described
     from tideward.scenario.one_asset.pomdp_files import solve_file, starting_in
 
     if start is not None:
@@ -53,22 +48,4 @@ def command(
         notes.assumptions = [assumption for assumption in notes.assumptions if assumption.topic != "start"]
     show_notes(notes)
     found = solve_file(contents, str(file), horizon, gap, seconds)
-    if as_json:
-        print(json.dumps(found.as_json(policy)))
-        return
-    steps = "an endless horizon" if horizon is None else f"{horizon:,} step{'s' * (horizon > 1)}"
-    print(
-        f"{len(contents.states):,} states, {len(contents.actions):,} actions, discount {contents.discount:g}, {steps}"
-    )
-    print(f"Policy's expected {contents.values}: {found.policy_value:.9g}")
-    print(f"No policy {'costs less' if contents.values == 'cost' else 'earns more'} than: {found.bound:.9g}")
-    if found.gap is not None:
-        print(f"Proven gap: {found.gap:.4%}")
-    print(f"First action: {contents.actions[found.action[0]]}")
-    print(f"Stopped because {STOPS[found.stopped]}.")
-    if policy:
-        for node, (action, following) in enumerate(zip(found.action, found.next, strict=True)):
-            leads = ", ".join(
-                f"{seen} -> {later}" for seen, later in zip(contents.observations, following, strict=False)
-            )
-            print(f"Node {node}: {contents.actions[action]}" + (f"; then {leads}" if leads else ""))
+    print(json.dumps(found.as_json(policy)) if as_json else "\n".join(described(found, policy)))

@@ -11,8 +11,8 @@ from tideward.mechanisms.mechanism import CREST_LEVEL
 from tideward.reliability.crest import by_centimetre, lowest_meeting, raising_cost
 from tideward.reliability.yearly.fault_tree import leaves
 from tideward.scenario.schema.money import Cost
+from tideward.scenario.stages.asset_figures import sums
 from tideward.scenario.stages.discounting import discount_factors, yearly_rates
-from tideward.scenario.stages.failure_models.register_values import column_numbers
 from tideward.scenario.studies.axes import axis_in
 from tideward.scenario.studies.failure_assessment.subjects import Subject, joined, subjects
 
@@ -79,14 +79,8 @@ def _crest_level(subject: Subject) -> float:
 def _sum(cost: Cost | None, subject: Subject, key: str) -> float:
     if cost is None:
         return 0.0
-    amount = cost.fixed + cost.per_m * float(subject.members.assets["length_m"].iloc[0])
-    if cost.column is not None:
-        with subject.noting() as notes:
-            given = column_numbers(subject.members, cost.column, f"{key}.column", notes)
-            if given is not None and not np.isnan(given[0]):
-                amount = float(given[0])
-            elif given is not None and cost.model_fields_set == {"column"}:
-                notes.problem(key, f"{subject.asset_id} has no {cost.column}", "Fill it in, or add fixed or per_m")
+    with subject.noting() as notes:
+        amount = sums(cost, subject.members.assets, key, subject.members.assets_file, notes).item()
     return float(amount * subject.bench.scenario.cost_factor)
 
 

@@ -4,7 +4,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from tideward.problems import InputError
 from tideward.scenario.schema.section import Number, Section, Whole
+from tideward.scenario.schema.selection import as_list
 
 if TYPE_CHECKING:
     from tideward.scenario.workbench import Workbench
@@ -12,11 +14,7 @@ if TYPE_CHECKING:
 WITH_CURVES = ("physics", "fragility")
 
 
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
-
-
-Names = Annotated[tuple[str, ...], BeforeValidator(_listed)]
+Names = Annotated[tuple[str, ...], BeforeValidator(as_list)]
 
 
 class Steps(Section):
@@ -54,6 +52,14 @@ class OfAssets(Section):
         return ()
 
     def check(self, bench: "Workbench", key: str) -> None:
-        from tideward.scenario.studies.failure_assessment.subjects import check_subjects
+        if bench.notes.problems:
+            return
+        try:
+            self._find_subjects(bench, key)
+        except InputError as error:
+            bench.notes.problems += error.problems
 
-        check_subjects(self, bench, key)
+    def _find_subjects(self, bench: "Workbench", key: str) -> None:
+        from tideward.scenario.studies.failure_assessment.subjects import subjects
+
+        subjects(self, bench, key)

@@ -142,15 +142,6 @@ def refusal(bench: "Workbench", key: str, message: str, mend: str) -> InputError
     return InputError([Problem(bench.notes.file, key, message, mend)])
 
 
-def check_subjects(study: OfAssets, bench: "Workbench", key: str) -> None:
-    if bench.notes.problems:
-        return
-    try:
-        subjects(study, bench, key)
-    except InputError as error:
-        bench.notes.problems += error.problems
-
-
 def _places(study: OfAssets, bench: "Workbench", key: str) -> list[tuple[str, int]]:
     classes, models, ids = bench.scenario.classes, study.models, bench.assets["asset_id"]
     suited = [name for name in bench.class_names if not models or classes[name].failure.model in models]

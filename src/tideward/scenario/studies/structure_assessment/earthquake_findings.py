@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from tideward.exhibits import Axis, Chart, Exhibit, Findings, Series, Surface, Table
+from tideward.mechanisms.mechanism import GROUND_ACCELERATION, WATER_LEVEL
 from tideward.mechanisms.shaking.coupled import Coupled, couple
 from tideward.mechanisms.shaking.records import Record, response_spectrum
 from tideward.mechanisms.shaking.response import Motion, lognormal_drift, shake
@@ -17,14 +18,14 @@ from tideward.problems import Notes
 from tideward.scenario.stages.accelerograms import read_records
 from tideward.scenario.studies.earthquake import EarthquakeStudy
 from tideward.scenario.studies.failure_assessment.subjects import joined
+from tideward.scenario.studies.failure_assessment.surfaces import AXES, CONDITIONAL
 from tideward.scenario.studies.structure_assessment.structure import Structure, structures, with_tables_joined
 
 if TYPE_CHECKING:
     from tideward.scenario.workbench import Workbench
 
 HERTZ = np.geomspace(0.2, 50, 73)
-PGA = Axis("Peak ground acceleration (g)")
-CONDITIONAL = Axis("Conditional probability of failure", limits=(0, 1))
+PGA = AXES[GROUND_ACCELERATION]
 
 
 def earthquake_findings(study: EarthquakeStudy, bench: "Workbench", key: str) -> Findings:
@@ -103,7 +104,7 @@ class _Shaken:
         series = [Series(f"Water at {level:g} m", pga, curve) for level, curve in zip(levels, curves, strict=True)]
         caption, title = f"Lognormal fits over {self.source}.", subject.titled("Seismic fragility")
         rows = subject.rows(water_level_m=levels, median_pga_g=medians, log_std=deviations)
-        surface = Surface(title, Axis("Water level (m)"), PGA, CONDITIONAL, levels, pga, curves.T, caption)
+        surface = Surface(title, AXES[WATER_LEVEL], PGA, CONDITIONAL, levels, pga, curves.T, caption)
         return [
             Chart(title, PGA, CONDITIONAL, series, caption),
             *([surface] if len(levels) > 1 else []),

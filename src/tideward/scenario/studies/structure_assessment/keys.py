@@ -3,7 +3,6 @@
 from abc import abstractmethod
 from typing import TYPE_CHECKING
 
-from tideward.problems import InputError
 from tideward.scenario.schema.section import Grade
 from tideward.scenario.studies.failure_assessment.keys import OfAssets
 
@@ -26,12 +25,7 @@ class OfStructures(OfAssets):
     def models(self) -> tuple[str, ...]:
         return ("physics",)
 
-    def check(self, bench: "Workbench", key: str) -> None:
+    def _find_subjects(self, bench: "Workbench", key: str) -> None:
         from tideward.scenario.studies.structure_assessment.structure import structures
 
-        if bench.notes.problems:
-            return
-        try:
-            structures(self, bench, key)
-        except InputError as error:
-            bench.notes.problems += error.problems
+        structures(self, bench, key)
