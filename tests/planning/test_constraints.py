@@ -209,3 +209,15 @@ def test_a_ceiling_clash_names_the_pot_that_binds(tmp_path):
     assert "budget.pots.works.annual" in text
     enough = float(re.search(r"do is ([\d,]+)", text)[1].replace(",", ""))
     assert plans_of(path, ["optimal"], {"budget.pots.works.annual": enough})[0]["optimal"]["within_budget"]
+
+
+def test_a_routine_interval_longer_than_the_plan_falls_due_once(tmp_path):
+    rules = {"routine_inspections": [{"tier": "tier1", "every_years": 100000}]}
+    _, results = plans_of(write_case(tmp_path, ONE_DYKE, years=4, constraints=rules), ["fixed"])
+    assert rows(results, "fixed", "activity == 'tier1'")["year"].tolist() == [2027]
+
+
+def test_a_pot_that_pays_for_nothing_is_refused(tmp_path):
+    path = write_case(tmp_path, ONE_DYKE, budget={"pots": {"capital": {"annual": 100, "activities": []}}})
+    with pytest.raises(tideward.InputError, match=r"budget\.pots\.capital\.activities"):
+        tideward.load_scenario(path)

@@ -112,3 +112,12 @@ def test_a_stored_runs_report_is_made_again_unchanged(tmp_path, cli):
     assert cli("report", 1, "--db", tmp_path / "first" / "register.db", "--out", tmp_path / "again").code == 0
     for name in ("report.html", "summary.json", "schedule.csv", "assets.csv"):
         assert (tmp_path / "again" / name).read_bytes() == (tmp_path / "first" / name).read_bytes()
+
+
+def test_a_rate_may_be_a_percentage_in_json_and_python(tmp_path):
+    path = write_case(tmp_path, SIX_ASSETS, discount_rate="3.5%")
+    scenario = tideward.load_scenario(path, {"consequences.growth": "-1 %", "classes.*.failure.growth": "2%"})
+    assert (scenario.discount_rate, scenario.consequences.growth) == (0.035, -0.01)
+    assert scenario.classes["dyke"].failure.growth == 0.02
+    with pytest.raises(tideward.InputError, match=r"Write 3\.5% or 0\.035"):
+        tideward.load_scenario(path, {"discount_rate": "3.5"})

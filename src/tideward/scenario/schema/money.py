@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from tideward.scenario.schema.section import NonNegative, Number, Section, Whole
+from tideward.scenario.schema.section import NonNegative, Number, Section, Whole, as_number
 from tideward.scenario.schema.selection import Where
 
 LARGEST_SUM = 1e15
@@ -12,6 +12,7 @@ Money = Annotated[NonNegative, Field(le=LARGEST_SUM)]
 
 
 def _a_rate(value: Any) -> Any:
+    value = as_number(value)
     if isinstance(value, int | float) and abs(value) >= 1:
         raise ValueError(f"{value:g} would be {value:.0%} a year. Write {value:g}% or {value / 100:g}")
     return value
@@ -80,7 +81,7 @@ class Pot(Section):
 
     annual: Annual
     """The limit on each year's expected spend: a number, or a list with one for each year."""
-    activities: tuple[str, ...] | None = None
+    activities: Annotated[tuple[str, ...], Field(min_length=1)] | None = None
     """The works and inspections that it pays for. All of them, if left out."""
     where: Where = Field(default_factory=dict)
     """The assets that it pays for, by column and value, as in `{region: [North, East]}`. All of them, if left out."""

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
 
+from tideward.files.document import parse_value
 from tideward.register.address import sqlite_path
 
 
@@ -21,9 +22,12 @@ class Section(BaseModel):
     )
 
 
-def _not_a_flag(value: Any) -> Any:
+def as_number(value: Any) -> Any:
+    """Text is read as a YAML file would read it, since JSON and Python can give "3.5%" in no other way."""
     if isinstance(value, bool):
         raise ValueError("is yes or no, where a number belongs. Write a number")
+    if isinstance(value, str) and value.rstrip()[-1:] in tuple("0123456789%") and value.lstrip()[0] not in "[{'\"":
+        return parse_value(value)
     return value
 
 
@@ -56,11 +60,11 @@ def _existing_file(path: Any, info: ValidationInfo) -> Path:
     return found
 
 
-Number = Annotated[float, BeforeValidator(_not_a_flag)]
-Positive = Annotated[float, Field(gt=0), BeforeValidator(_not_a_flag)]
-NonNegative = Annotated[float, Field(ge=0), BeforeValidator(_not_a_flag)]
-Probability = Annotated[float, Field(ge=0, le=1), BeforeValidator(_not_a_flag)]
-Whole = Annotated[int, BeforeValidator(_not_a_flag)]
-Grade = Annotated[int, Field(ge=1, le=5), BeforeValidator(_not_a_flag)]
+Number = Annotated[float, BeforeValidator(as_number)]
+Positive = Annotated[float, Field(gt=0), BeforeValidator(as_number)]
+NonNegative = Annotated[float, Field(ge=0), BeforeValidator(as_number)]
+Probability = Annotated[float, Field(ge=0, le=1), BeforeValidator(as_number)]
+Whole = Annotated[int, BeforeValidator(as_number)]
+Grade = Annotated[int, Field(ge=1, le=5), BeforeValidator(as_number)]
 InputFile = Annotated[Path, BeforeValidator(_existing_file)]
 """Every file that a scenario reads is named by one of these, so that its content can be fingerprinted."""

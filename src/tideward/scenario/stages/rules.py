@@ -44,9 +44,10 @@ class Rules:
         last_seen = assets["last_inspected"].dt.year.to_numpy(float, na_value=-np.inf) - scenario.start_year
         for index, routine in enumerate(scenario.constraints.routine_inspections):
             chosen = selected(assets, routine.where, f"constraints.routine_inspections.{index}.where", notes)
-            first = np.maximum(np.minimum(last_seen, -1) + routine.every_years, 0).astype(np.int16)
+            due_in = np.minimum(last_seen, -1) + routine.every_years
+            first = np.clip(due_in, 0, scenario.years).astype(np.int16)
             since = np.arange(scenario.years, dtype=np.int16) - first[:, None]
-            due = chosen[:, None] & (since >= 0) & (since % routine.every_years == 0)
+            due = chosen[:, None] & (since >= 0) & (since % min(routine.every_years, scenario.years) == 0)
             tiers[due] = list(scenario.inspections).index(routine.tier) + 1
         return tiers
 
