@@ -221,3 +221,23 @@ def test_a_pot_that_pays_for_nothing_is_refused(tmp_path):
     path = write_case(tmp_path, ONE_DYKE, budget={"pots": {"capital": {"annual": 100, "activities": []}}})
     with pytest.raises(tideward.InputError, match=r"budget\.pots\.capital\.activities"):
         tideward.load_scenario(path)
+
+
+def test_a_dated_raise_past_the_limit_is_named(tmp_path):
+    (tmp_path / "own.csv").write_text("asset_id,year,work\nD1,2027,raise\nD1,2028,raise\n")
+    changes = {
+        "classes.dyke.works.raise": {"cost": 4000, "raise_crest_m": 0.4},
+        "classes.dyke.failure.decimation_height_m": 0.4,
+        "constraints.committed": [{"asset_id": "D1", "year": year, "work": "raise"} for year in (2027, 2029)],
+    }
+    path = write_case(tmp_path, ONE_DYKE, years=3, programme="own.csv")
+    said = " ".join(plans_of(path, ["fixed"], changes)[1].summary["warnings"])
+    assert "the raise of D1 in 2029 would pass" in said and "the raise of D1 in 2028 would pass" in said
+    assert "programme: breaks a commitment" in said
+    roomy = plans_of(path, ["fixed"], changes | {"classes.dyke.max_crest_raise_m": 0.8})[1]
+    assert "would pass" not in " ".join(roomy.summary["warnings"])
+
+
+def test_a_recommended_plan_that_breaks_a_limit_says_so(tmp_path):
+    _, results = plans_of(write_case(tmp_path, SIX_ASSETS, years=6, budget={"annual": 5500}), ["renewal"])
+    assert any("the recommended 'renewal' breaks the budget" in text for text in results.summary["warnings"])

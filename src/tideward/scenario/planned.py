@@ -54,6 +54,7 @@ def plan_scenario(bench: Workbench, progress: Progress) -> Planned:
     assert best is not None
     chosen, tabulated = best
     _mark_front(records)
+    _warn_of_broken_limits(bench, records, chosen.id)
     inputs = asset_inputs(bench)
     columns["benefit_cost_ratio"], columns["delay_cost"] = appraise(portfolio, chosen.plan)
     assets = pd.concat([inputs, tabulated.by_asset.assign(**columns).set_axis(inputs.index)], axis=1)
@@ -90,6 +91,22 @@ def _rank(made: MadePlan, allowance: float = 0.0) -> tuple[bool, bool, bool, flo
         not made.extra.get("keeps_rules", True),
         score.total * (1 - allowance),
     )
+
+
+def _warn_of_broken_limits(bench: Workbench, records: list[dict[str, Any]], recommended: str) -> None:
+    """For the plans that someone might follow: the recommended one, and the user's own."""
+    limits = {
+        "within_budget": "the budget",
+        "within_ceilings": "a failure ceiling",
+        "keeps_rules": "a commitment, closed year, lead time or routine inspection",
+    }
+    for record in records:
+        broken = " and ".join(limit for key, limit in limits.items() if not record.get(key, True))
+        if broken and record["id"] == recommended:
+            message = f"none of those made keeps every limit, and the recommended '{recommended}' breaks {broken}"
+            bench.notes.warn("plans", message, "Add the plan 'optimal'")
+        elif broken and record["id"] == "programme":
+            bench.notes.warn("programme", f"breaks {broken}, and is scored as it stands")
 
 
 def _record(made: MadePlan, answers: dict[str, Any]) -> dict[str, Any]:

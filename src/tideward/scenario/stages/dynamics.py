@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tideward.arrays import GRADES, Floats
+from tideward.arrays import GRADES, Bools, Floats, Ints
 from tideward.planning.model import Dynamics
 from tideward.scenario.schema.classes import AssetClass
 
@@ -25,6 +25,18 @@ def crest_raises(spec: AssetClass) -> tuple[float, ...]:
         frontier -= reached
         reached |= frontier
     return tuple(sorted(reached))
+
+
+def wasted_raises(spec: AssetClass, works: Ints) -> Bools:
+    """(assets, years): where a dated work would pass the class's limit, and so is paid for but raises nothing."""
+    steps = np.array([0.0, *(work.raise_crest_m or 0.0 for work in spec.works.values())])
+    most = spec.max_crest_raise_m or steps.max()
+    raised, wasted = np.zeros(len(works)), np.zeros(works.shape, bool)
+    for year in np.flatnonzero((steps > 0)[works].any(axis=0)):
+        step = steps[works[:, year]]
+        wasted[:, year] = raised + step > most + 1e-9
+        raised += np.where(wasted[:, year], 0, step)
+    return wasted
 
 
 def class_dynamics(spec: AssetClass, condition: "ClassCondition") -> Dynamics:

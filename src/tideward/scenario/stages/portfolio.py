@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from tideward.arrays import Floats
 from tideward.planning.affordable import affordable
@@ -11,7 +12,13 @@ from tideward.planning.model import Cohort, Portfolio
 from tideward.scenario.stages.asset_figures import sums
 from tideward.scenario.stages.budgets import Pots, budget_pots
 from tideward.scenario.stages.discounting import discount_factors, yearly_rates
-from tideward.scenario.stages.dynamics import MOST_CREST_LEVELS, MOST_STATES, class_dynamics, crest_raises
+from tideward.scenario.stages.dynamics import (
+    MOST_CREST_LEVELS,
+    MOST_STATES,
+    class_dynamics,
+    crest_raises,
+    wasted_raises,
+)
 from tideward.scenario.stages.programme import own_programme
 from tideward.scenario.stages.rules import Rules
 
@@ -26,16 +33,20 @@ def check_portfolio(bench: "Workbench") -> tuple[Pots, Rules]:
         if len(crest_raises(scenario.classes[name])) > MOST_CREST_LEVELS:
             message = f"allows more than {MOST_CREST_LEVELS} crest levels"
             notes.problem(f"classes.{name}.max_crest_raise_m", message, "Lower it, or use larger steps")
-    own_programme(bench)
+    programme = own_programme(bench)
     _warn_of_overruled_history(bench)
     for topic in scenario.assumed:
         text = "The budget is" if topic == "budget" else "The costs and accuracy of inspections are"
         notes.assume(topic, f"{text} indicative, and not the owner's own.", bench.assets["asset_id"])
     for key in sorted({"years", "discount_rate"} - scenario.model_fields_set):
         notes.assume("settings", f"The scenario gives no {key}, so it is {getattr(scenario, key)}.")
-    return budget_pots(scenario, bench.assets, notes), Rules(
-        scenario, bench.assets, bench.assets["planned_class"], notes
-    )
+    pots = budget_pots(scenario, bench.assets, notes)
+    rules = Rules(scenario, bench.assets, bench.assets["planned_class"], notes)
+    for index, name in enumerate(bench.class_names):
+        _warn_of_wasted_raises(bench, name, "constraints.committed", rules.committed[bench.rows(name)])
+        if programme is not None:
+            _warn_of_wasted_raises(bench, name, "programme", programme[index].work.reshape(-1, scenario.years))
+    return pots, rules
 
 
 def build_portfolio(bench: "Workbench") -> Portfolio:
@@ -107,6 +118,15 @@ def _warn_of_unaffordable_works(bench: "Workbench", portfolio: Portfolio) -> Non
     if barred:
         message = f"a work on {_some(barred)} costs more than any year's whole budget, so no plan can use it"
         bench.notes.warn("budget", message, "Raise the budget, or spread the work's cost with phasing")
+
+
+def _warn_of_wasted_raises(bench: "Workbench", name: str, key: str, works: ArrayLike) -> None:
+    wasted = np.argwhere(wasted_raises(bench.scenario.classes[name], np.asarray(works)))
+    if len(wasted):
+        ids, start = bench.members(name).assets["asset_id"].to_numpy(), bench.scenario.start_year
+        named = _some([f"{ids[asset]} in {start + year}" for asset, year in wasted])
+        message = f"the raise of {named} would pass the class's limit, so it is paid for and the crest stays"
+        bench.notes.warn(key, message, f"Set a higher classes.{name}.max_crest_raise_m")
 
 
 def _warn_of_overruled_history(bench: "Workbench") -> None:

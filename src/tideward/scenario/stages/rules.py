@@ -25,14 +25,14 @@ class Rules:
             chosen = selected(assets, ceiling.where, f"constraints.failure_ceilings.{index}.where", notes)
             self.ceiling[chosen] = np.minimum(self.ceiling[chosen], ceiling.annual_probability)
         self._routine = self._routine_tiers(assets, notes)
-        self._committed = self._committed_works(assets, classes, notes)
+        self.committed = self._committed_works(assets, classes, notes)
 
     def works_allowed(self, name: str, rows: Ints) -> Bools:
         works = self._scenario.classes[name].works.values()
         ready = np.arange(self._scenario.years)[:, None] >= [0, *(work.lead_time_years for work in works)]
         allowed = ready & ~self._closed[rows, :, None]
         allowed[:, :, 0] = True
-        return _only(allowed, self._committed[rows])
+        return _only(allowed, self.committed[rows])
 
     def inspections_allowed(self, rows: Ints) -> Bools:
         shape = (len(rows), self._scenario.years, len(self._scenario.inspections) + 1)
