@@ -55,12 +55,13 @@ def rule_findings(study: InspectionRulesStudy, bench: "Workbench", assets: Seque
     bench.raise_problems()
     risks = [best["risk"] + best["after_horizon"] for best in bests]
     series.append(Series("Least total", [best["spend"] for best in bests], risks, "markers", colour=len(assets)))
-    positive = all(np.min(each.y) > 0 for each in series)
+    drawn = np.concatenate([np.ravel(each.y) for each in series])
+    wide = bool(0 < 30 * drawn.min() < drawn.max())
     exhibits: list[Exhibit] = [
         Chart(
             "The front of simple rules", axis_in("Discounted spend", currency),
-            axis_in("Discounted risk", currency, log=positive), series,
-            "Each point is a rule that no other that was tried beats on both counts. Risk includes the end charge.",
+            axis_in("Discounted risk", currency, log=wide), series,
+            "Each point is a rule that none of those tried beats on both counts. Risk includes the end charge.",
         ),
         Table("best_rules", "The best rule for each asset", _table(bests), "An empty setting is not used."),
         Table("rule_front", "The rules on the front", _table(fronts), "Inspection outlay is undiscounted."),
