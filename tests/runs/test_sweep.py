@@ -123,3 +123,13 @@ def test_a_job_reads_its_own_copies_of_listed_files(tmp_path):
     (record := tmp_path / "quake.txt").write_text("0 0")
     spec = MechanismSpec.model_construct(records=[record])
     assert _moved({"wall": spec}, {record: Path("copy.txt")})["wall"].records == [Path("copy.txt")]
+
+
+def test_a_key_may_take_numbers_and_words(tmp_path):
+    scenario = tideward.load_scenario(write_case(tmp_path, SIX_ASSETS, years=2))
+    vary = {"discount_rate": [0.035, "green_book"], "budget.annual": [5500, [5500, 5500]]}
+    tideward.sweep(scenario, vary, plans=["fixed"], out=tmp_path / "out", workers=1)
+    table = pd.read_csv(tmp_path / "out" / "sweep.csv")
+    assert set(table["discount_rate"]) == {"0.035", "green_book"}
+    assert set(table["budget.annual"]) == {"5500", "[5500, 5500]"}
+    assert table["total"].nunique() == 1

@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 import pandas as pd
+from pandas.api.types import infer_dtype
 
 from tideward.files.writing import csv_parts
 from tideward.problems import InputError, Problem
@@ -61,6 +62,8 @@ def _write_files(results: Results, folder: Path) -> None:
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
+    mixed = [name for name, cells in table.items() if infer_dtype(cells) in ("mixed", "mixed-integer")]
+    table = table.astype(dict.fromkeys(mixed, "str"))
     with path.open("w", encoding="utf-8", newline="") as file:
         file.writelines(csv_parts(table))
 
