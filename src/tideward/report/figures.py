@@ -22,7 +22,7 @@ def figure(exhibit: Chart | Surface) -> Json:
         "yaxis": _axis(exhibit.y, [series.y for series in every]),
         "font": {"family": "system-ui, sans-serif", "size": 13, "color": "#1B2733"},
         "margin": {"l": 60, "r": 16, "t": 10, "b": 45},
-        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",
         "hovermode": "closest",
@@ -41,19 +41,21 @@ def figure(exhibit: Chart | Surface) -> Json:
 
 def _axis(axis: Axis, values: list[ArrayLike]) -> Json:
     drawn: Json = {"title": {"text": _text(axis.label)}, "gridcolor": GRID, "zeroline": False, "automargin": True}
-    if axis.log:
-        drawn |= {"type": "log", "exponentformat": "power", "dtick": "D2" if _narrow(axis, values) else 1}
+    if any(isinstance(first, str) for part in values for first in np.ravel(part)[:1]):
+        drawn["type"] = "category"
+    elif axis.log:
+        decades = _decades(axis, values)
+        drawn |= {"type": "log", "exponentformat": "power", "dtick": "D2" if decades < 2.5 else 1 + int(decades // 10)}
     if axis.limits:
         drawn["range"] = np.log10(axis.limits).tolist() if axis.log else list(axis.limits)
     return drawn
 
 
-def _narrow(axis: Axis, values: list[ArrayLike]) -> bool:
-    """Whether a log axis spans so little that it needs ticks between the powers of ten."""
+def _decades(axis: Axis, values: list[ArrayLike]) -> float:
     parts: list[ArrayLike] = [axis.limits] if axis.limits else [np.zeros(0), *values]
     shown = np.concatenate([np.ravel(part) for part in parts]).astype(float)
     shown = shown[np.isfinite(shown) & (shown > 0)]
-    return bool(len(shown) and shown.max() < 300 * shown.min())
+    return float(np.ptp(np.log10(shown))) if len(shown) else 0.0
 
 
 def _traces(series: Series, index: int, chart: Chart) -> list[Json]:

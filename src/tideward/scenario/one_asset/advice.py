@@ -115,7 +115,7 @@ class Adviser:
         )
 
     def export(self, asset: Asset, path: Path) -> None:
-        from tideward.scenario.one_asset.pomdp_files import asset_file, write_asset_file
+        from tideward.scenario.one_asset.pomdp_export import asset_file, write_asset_file
 
         portfolio = self.stored.portfolio
         contents = asset_file(asset.cohort, asset.index, portfolio.discount, self.stored.start_year)

@@ -95,7 +95,7 @@ def findings(extremes: Extremes, levels: Sequence[ReturnLevel], title: str | Non
     label = extremes.record.name.partition(",")[0]
     if extremes.record.unit and not extremes.record.converted_from:
         label += f" ({extremes.record.unit})"
-    axis = Axis(f"{label}, in metres" if extremes.record.converted_from else label)
+    axis = Axis(f"{label.removesuffix('_m')} (m)".replace("_", " ") if extremes.record.converted_from else label)
     exhibits: list[Exhibit] = [*tables(extremes, levels)]
     exhibits += _return_charts(extremes, levels, axis) if levels else []
     exhibits += [*_diagnostics(extremes, axis), _residual_life(extremes, axis), _history(extremes, axis)]
@@ -128,8 +128,9 @@ def _return_charts(extremes: Extremes, levels: Sequence[ReturnLevel], axis: Axis
     ceiling = min(high.max(), sample[0] + 2.5 * (max(fitted.max(), sample[-1]) - sample[0]))
     margin = 0.05 * (ceiling - sample[0])
     bounded = Axis(axis.label, limits=(min(low.min(), sample[0]) - margin, max(ceiling, sample[-1]) + margin))
+    caption = "The band is the 95% interval." + " It runs past the top of the chart." * bool(high.max() > ceiling)
     return [
-        Chart("Return levels", period, bounded, [chosen, observed], "The band is the 95% interval."),
+        Chart("Return levels", period, bounded, [chosen, observed], caption),
         Chart("Spread between families", period, axis, [*families, observed], "The families that fit about as well."),
     ]
 

@@ -33,7 +33,7 @@ def sensitivity_findings(study: "SensitivityStudy", bench: "Workbench", key: str
     caption = f"In {bench.scenario.start_year}, in each asset's present condition."
     return Findings(
         study.title or f"Return period against {name}",
-        [_sentence(label, group, study.key) for label, group in groups],
+        [_sentence(label, group, name) for label, group in groups],
         [
             Chart("Return period of failure", Axis(name), Axis("Return period (years)", log=wide), series, caption),
             Table("return_periods", "Return periods", pd.concat(group for _, group in groups).drop(columns="label")),
@@ -51,7 +51,7 @@ def _sentence(label: str, group: pd.DataFrame, key: str) -> str:
     periods = [_years(row["return_period_years"]) for row in (first, last)]
     start = f"{label}: the" if label else "The"
     at_last = f"{periods[1]} at {last['value']:g}"
-    return f"{start} return period is {periods[0]} with {key} at {first['value']:g}, and {at_last}."
+    return f"{start} return period is {periods[0]} with '{key}' at {first['value']:g}, and {at_last}."
 
 
 def _years(period: float) -> str:

@@ -1,0 +1,60 @@
+"""An asset's model as a `.pomdp` file."""
+
+from pathlib import Path
+
+import numpy as np
+
+from tideward.arrays import GRADES, Floats
+from tideward.files.pomdp_format.contents import PomdpFile
+from tideward.files.pomdp_format.writing import pomdp_lines
+from tideward.planning.model import Cohort
+from tideward.planning.pomdp.asset import asset_costs, asset_process
+from tideward.problems import InputError, Problem
+
+
+def asset_file(cohort: Cohort, asset: int, discount: Floats, start_year: int = 0) -> PomdpFile:
+    """The asset's model, with the year put into the state, and a last state in which nothing more is paid.
+
+    Costs are written as negative rewards, since some solvers maximise whatever a file says. A choice that a rule
+    forbids costs more than any policy does in all.
+    """
+    dynamics, process, costs = cohort.dynamics, asset_process(cohort, asset), asset_costs(cohort, asset, discount)
+    years, actions, states = costs.step.shape
+    step = costs.step.copy()
+    step[-1] += process.transition @ costs.end
+    step[~costs.allowed] += 2 * step.max(axis=(1, 2)).sum() + 1
+    factor = float(min(discount[1] / discount[0], 1.0))
+    value = -(step / factor ** np.arange(years)[:, None, None]).transpose(1, 0, 2).reshape(actions, -1)
+    ended, moves = years * states, np.array(np.nonzero(process.transition))
+    yearly = [moves + states * np.array([[0], [year], [year + 1]]) for year in range(years - 1)]
+    action, last = (part.ravel() for part in np.indices((actions, states + 1)))
+    ending = np.array([action, last + ended - states, np.full(len(last), ended)])
+    silent = np.broadcast_to(np.eye(GRADES)[0], (actions, 1, GRADES))
+    names = [f"y{start_year + t}-grade{grade + 1}-s{s}" for t in range(years) for s, grade in enumerate(dynamics.grade)]
+    return PomdpFile(
+        states=(*names, "ended"),
+        actions=tuple(f"{work}-{inspection}" for work in dynamics.works for inspection in dynamics.inspections),
+        observations=tuple(f"grade{grade + 1}" for grade in range(GRADES)),
+        discount=factor,
+        values="reward",
+        start=np.pad(process.start, (0, ended + 1 - states)),
+        moves=np.hstack([*yearly, ending]),
+        move_chance=np.concatenate([np.tile(process.transition[tuple(moves)], years - 1), np.ones(len(last))]),
+        observation=np.concatenate([np.tile(process.observation, (1, years, 1)), silent], axis=1),
+        value=np.pad(value, ((0, 0), (0, 1))),
+    )
+
+
+def write_asset_file(path: Path, asset_id: str, contents: PomdpFile, years: int) -> None:
+    comments = (
+        f"Asset {asset_id} over {years} years, written by Tideward. Nothing is paid after step {years}.",
+        "Rewards are minus the spend and risk. An action is a work and an inspection.",
+        "With no inspection, grade1 is always reported. The end charge is part of the last year's reward.",
+    )
+    try:
+        with path.open("w", encoding="utf-8") as file:
+            file.writelines(f"{line}\n" for line in pomdp_lines(contents, comments))
+    except OSError as error:
+        raise InputError(
+            [Problem(str(path), "", f"cannot be written: {error.strerror}", "Choose another path")]
+        ) from None
