@@ -121,3 +121,12 @@ def test_a_rate_may_be_a_percentage_in_json_and_python(tmp_path):
     assert scenario.classes["dyke"].failure.growth == 0.02
     with pytest.raises(tideward.InputError, match=r"Write 3\.5% or 0\.035"):
         tideward.load_scenario(path, {"discount_rate": "3.5"})
+
+
+@pytest.mark.parametrize(
+    ("key", "meant"), [("classes.dyek.failure.growth", "dyke"), ("classes.dyke.works.repiar.lead_time_years", "repair")]
+)
+def test_an_override_under_a_misspelt_name(tmp_path, key, meant):
+    with pytest.raises(tideward.InputError, match=rf"set by an override.*Did you mean '{meant}'") as raised:
+        tideward.load_scenario(write_case(tmp_path, SIX_ASSETS), {key: 0})
+    assert len(raised.value.problems) == 1

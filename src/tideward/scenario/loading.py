@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from tideward.files.document import Document, read_document
-from tideward.files.names import choose_from
+from tideward.files.names import choose_from, nearest
 from tideward.problems import InputError, Notes, Problem
 from tideward.scenario.complaints import complaints, intended_key, written_keys
 from tideward.scenario.consistency import check_consistency
@@ -145,9 +145,25 @@ def _validated(origin: Origin) -> Scenario:
     if notes.problems:
         from tideward.scenario.salvage import register_problems
 
-        _raise_placed(notes.problems + register_problems(data, origin.path), origin)
+        _raise_placed(_misspelt_names(notes.problems, origin) + register_problems(data, origin.path), origin)
     scenario._origin = origin
     return scenario
+
+
+def _misspelt_names(problems: list[Problem], origin: Origin) -> list[Problem]:
+    """An override under a misspelt name makes a new, incomplete entry. The name is the fault, not what it lacks."""
+    for keys in origin.set_by:
+        for depth in range(1, len(keys) - 1):
+            levels = [value_at(document.data, keys[:depth]) for _, document in origin.documents]
+            names = [str(name) for level in levels if isinstance(level, dict) for name in level]
+            name, entry = str(keys[depth]), dotted(keys[: depth + 1])
+            within = [problem for problem in problems if f"{problem.place}.".startswith(f"{entry}.")]
+            lacking = any(problem.message == "is missing" for problem in within)
+            if lacking and name not in names and (near := nearest(name, names)):
+                mend = f"Did you mean '{near}'? If it is new, give all its keys"
+                named = Problem(str(origin.path), entry, "is not in the scenario", mend)
+                problems = [named, *(problem for problem in problems if problem not in within)]
+    return problems
 
 
 def _without_unknown_keys(error: ValidationError, data: dict[str, Any]) -> dict[str, Any]:
