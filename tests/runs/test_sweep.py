@@ -2,6 +2,7 @@ import os
 import re
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -10,6 +11,7 @@ from cases_for_planning import SIX_ASSETS, plans_of, write_case
 
 import tideward
 from tideward.api.sweeps import workers
+from tideward.api.sweeps.findings import overspend_of_most_robust
 from tideward.api.sweeps.jobs import _moved
 from tideward.scenario.schema.failure import MechanismSpec
 
@@ -42,6 +44,7 @@ def test_regret_follows_from_the_plans_own_sums(case):
     assert regret.loc[(1, 3), "total"] == pytest.approx(own.loc[1, "spend"] + 4 * own.loc[1, "risk"])
     assert regret.loc[(6, 1), "overspend"] > 0 and regret.loc[(1, 6), "overspend"] == 0
     assert swept.most_robust == regret["regret"].groupby("plan_of").max().idxmin()
+    assert "overspends in 3 futures" in overspend_of_most_robust(replace(swept, most_robust=6), None)[0]
 
 
 def test_a_killed_sweep_resumes_and_a_failing_future_stops_no_other(case, tmp_path, cli, monkeypatch):

@@ -46,6 +46,8 @@ def test_every_mistake_is_reported_together_and_nothing_is_written(tmp_path, cli
         ("constraints.committed=[{asset_id: Z, year: 2027, work: repair}]", "'Z' is not in the register"),
         ("constraints.closed=[{years: 3}]", "3 is outside the plan"),
         ("budget.pots.east={annual: 5, where: {region: East}}", "is not a column of the register"),
+        ("classes.dyke.deterioration.curve=[0, 5, 10, 15, 20]", "has both a matrix and a curve"),
+        ("cost_factor=1e300", "cost_factor"),
         ("years", "is not KEY=VALUE"),
     ],
 )

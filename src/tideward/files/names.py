@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 _IGNORED = re.compile(r"[\s_\u200b\ufeff]+")
 
@@ -25,6 +25,10 @@ def choose_from(word: str, choices: Iterable[str]) -> str:
     if near := nearest(word, shown):
         return f"Did you mean '{near}'?"
     return f"Choose from: {', '.join(shown[:20])}{', …' * (len(shown) > 20)}" if shown else "There are none"
+
+
+def some_of(names: Sequence[str]) -> str:
+    return ", ".join(names[:6]) + (f" and {len(names) - 6:,} more" if len(names) > 6 else "")
 
 
 def counted(count: int, noun: str) -> str:

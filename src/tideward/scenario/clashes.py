@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tideward.files.names import some_of
 from tideward.planning.portfolio.clash import ClashError
 from tideward.scenario.stages.budgets import OVERALL
 from tideward.scenario.workbench import Workbench
@@ -15,8 +16,8 @@ def report_clash(bench: Workbench, clash: ClashError) -> None:
 
 def _note(bench: Workbench, clash: ClashError) -> None:
     ids = np.concatenate([bench.members(name).assets["asset_id"].to_numpy() for name in bench.class_names])
-    assets = _some([str(ids[asset]) for asset in clash.assets])
-    years = _some([str(bench.scenario.start_year + year) for year in clash.years])
+    assets = some_of([str(ids[asset]) for asset in clash.assets])
+    years = some_of([str(bench.scenario.start_year + year) for year in clash.years])
     if clash.enough is None:
         message = f"no works that are allowed keep {assets} under the ceiling in {years}, whatever the budget"
         mend = "Raise the ceiling, or allow a work that does more, such as raising the crest"
@@ -42,7 +43,3 @@ def _note(bench: Workbench, clash: ClashError) -> None:
         )
         key = "budget.annual" if pot == OVERALL else f"budget.pots.{pot}.annual"
         bench.notes.problem(key, message + (f", on {assets}" if assets else ""), mend)
-
-
-def _some(names: list[str]) -> str:
-    return ", ".join(names[:6]) + (f" and {len(names) - 6:,} more" if len(names) > 6 else "")

@@ -47,11 +47,18 @@ def sweep_findings(sweep: "Sweep", keys: list[str], currency: str | None) -> lis
             " Regret is what a plan loses against the best one for the future that comes,"
             " with any overspend charged at its price."
         )
+        lines += overspend_of_most_robust(sweep, currency)
         bars = Series("Worst regret", worst.index.to_numpy(), worst.to_numpy(), "bars")
         exhibits.insert(
             0, Chart("Worst regret of each future's plan", Axis("Future"), Axis(f"Regret ({unit})"), [bars])
         )
     return [*found, Findings("Robustness", lines, exhibits)] if len(best) else found
+
+
+def overspend_of_most_robust(sweep: "Sweep", currency: str | None) -> list[str]:
+    own = sweep.regret[(sweep.regret["plan_of"] == sweep.most_robust) & (sweep.regret["overspend"] > 0)]
+    most = money(own["overspend"].max(), currency) if len(own) else None
+    return [f"It overspends in {counted(len(own), 'future')}, by up to {most} over all the years."] if most else []
 
 
 def _budget_curve(best: pd.DataFrame, unit: str) -> Chart:

@@ -34,6 +34,7 @@ def command(
     Example:
       tideward sweep scenario.yaml --vary budget.factor=0.8,1,1.2 --vary cost_factor=1,1.3
     """
+    from tideward.api.sweeps.findings import overspend_of_most_robust
     from tideward.api.sweeps.sweep import sweep
     from tideward.cli.messages import say
     from tideward.cli.progress import progress_line
@@ -53,7 +54,8 @@ def command(
     table, failed = found.table, found.table[found.table["error"] != ""]
     print(as_text(table[table["recommended"]].drop(columns=["recommended", "error", "after_horizon", "lower_bound"])))
     if found.most_robust is not None:
-        print(f"\nThe plan of future {found.most_robust} has the least worst regret.")
+        overspend = overspend_of_most_robust(found, loaded.currency)
+        print(f"\nThe plan of future {found.most_robust} has the least worst regret.", *overspend)
     print(
         f"First-year works that every future agrees on: {len(found.agreed_works):,}.\nReport: {folder / 'report.html'}"
     )

@@ -43,7 +43,7 @@ def budget_clash(portfolio: Portfolio, keeps: Callable[[Floats], bool] | None) -
     if keeps is not None and not (clashes and keeps(np.ceil(floor))):
         enough = _enough_for_ceilings(floor, keeps)
         held = _listed(np.concatenate([cohort.ceiling < 1 for cohort in portfolio.cohorts]))
-        raised = _listed((enough > floor).any(axis=1))
+        raised = _listed((enough > floor).any(axis=1)) or (() if clashes else (0,))
         clashes += [ClashError(held, (), pot, tuple(enough[pot]), proven=False) for pot in raised]
     first, *others = clashes
     return replace(first, others=tuple(others))

@@ -82,8 +82,10 @@ class Markov(Paced):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        if (self.matrix is None) == (self.curve is None):
+        if self.matrix is None and self.curve is None:
             raise ValueError("needs a matrix or a curve. Give one of them")
+        if self.matrix is not None and self.curve is not None:
+            raise ValueError("has both a matrix and a curve. Keep one; in an override, set the other to null")
         if self.curve is not None and self.step_years != 1:
             raise ValueError("has step_years, which only a matrix has. Remove it")
         return self

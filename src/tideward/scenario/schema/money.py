@@ -9,6 +9,7 @@ from tideward.scenario.schema.selection import Where
 
 LARGEST_SUM = 1e15
 Money = Annotated[NonNegative, Field(le=LARGEST_SUM)]
+Factor = Annotated[NonNegative, Field(le=1e9)]
 
 
 def _a_rate(value: Any) -> Any:
@@ -69,7 +70,7 @@ class Consequences(Section):
 
     growth: Growth = 0.0
     """The yearly growth of every consequence in real terms, as more is built behind the defences."""
-    factor: NonNegative = 1.0
+    factor: Factor = 1.0
     """Multiplies every consequence, for asking "what if"."""
 
 
@@ -94,5 +95,5 @@ class Budget(Section):
     """The limit over the whole portfolio: a number, or a list with one for each year."""
     pots: dict[str, Pot] = Field(default_factory=dict)
     """Separate budgets, by name, such as capital and maintenance. They hold as well as `annual`."""
-    factor: NonNegative = 1.0
+    factor: Factor = 1.0
     """Multiplies every limit, for asking "what if"."""

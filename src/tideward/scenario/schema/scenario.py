@@ -10,10 +10,10 @@ from tideward.scenario.origin import Origin
 from tideward.scenario.schema.classes import ActivityName, AssetClass, Inspection
 from tideward.scenario.schema.constraints import Constraints
 from tideward.scenario.schema.front import FrontSpec
-from tideward.scenario.schema.money import Budget, Consequences, DiscountRate
+from tideward.scenario.schema.money import Budget, Consequences, DiscountRate, Factor
 from tideward.scenario.schema.practice import CurrentPractice
 from tideward.scenario.schema.register import RegisterSpec, Table
-from tideward.scenario.schema.section import NonNegative, Section, Whole
+from tideward.scenario.schema.section import Section, Whole
 from tideward.scenario.schema.selection import as_list
 from tideward.scenario.schema.sites import ClimateSpec, SiteSpec
 from tideward.scenario.schema.solving import Outputs, Solver
@@ -66,7 +66,7 @@ class Scenario(Section):
     """Limits on each year's spend. There are none if it is left out."""
     constraints: Constraints = Field(default_factory=Constraints)
     """Other rules that a plan must keep."""
-    cost_factor: NonNegative = 1.0
+    cost_factor: Factor = 1.0
     """Multiplies the cost of every work and inspection, as for optimism bias."""
     consequences: Consequences = Field(default_factory=Consequences)
     """How consequences change."""

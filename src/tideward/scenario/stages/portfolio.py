@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tideward.arrays import Floats
+from tideward.files.names import some_of
 from tideward.planning.affordable import affordable
 from tideward.planning.end_charge import end_charge
 from tideward.planning.model import Cohort, Portfolio
@@ -116,7 +117,7 @@ def _warn_of_unaffordable_works(bench: "Workbench", portfolio: Portfolio) -> Non
         never = np.asarray(cohort.work_allowed.any(axis=1) & ~within.work_allowed.any(axis=1))
         barred += list(bench.members(cohort.name).assets["asset_id"][never.any(axis=1)])
     if barred:
-        message = f"a work on {_some(barred)} costs more than any year's whole budget, so no plan can use it"
+        message = f"a work on {some_of(barred)} costs more than any year's whole budget, so no plan can use it"
         bench.notes.warn("budget", message, "Raise the budget, or spread the work's cost with phasing")
 
 
@@ -124,7 +125,7 @@ def _warn_of_wasted_raises(bench: "Workbench", name: str, key: str, works: Array
     wasted = np.argwhere(wasted_raises(bench.scenario.classes[name], np.asarray(works)))
     if len(wasted):
         ids, start = bench.members(name).assets["asset_id"].to_numpy(), bench.scenario.start_year
-        named = _some([f"{ids[asset]} in {start + year}" for asset, year in wasted])
+        named = some_of([f"{ids[asset]} in {start + year}" for asset, year in wasted])
         message = f"the raise of {named} would pass the class's limit, so it is paid for and the crest stays"
         bench.notes.warn(key, message, f"Set a higher classes.{name}.max_crest_raise_m")
 
@@ -138,10 +139,6 @@ def _warn_of_overruled_history(bench: "Workbench") -> None:
     differs = np.abs(reported - undated["grade"].to_numpy(float)) > 0
     worked_since = undated["last_work"].notna() & ~(undated["last_inspected"] >= undated["last_work"])
     if overruled := list(undated["asset_id"][worked_since | differs]):
-        message = f"has no date for {_some(overruled)}, so it is taken as exact and overrules the latest dated record"
+        message = f"has no date for {some_of(overruled)}, so it is taken as exact and overrules the latest dated record"
         mend = "If that inspection or work is newer, give the grade a grade_date, or leave it blank"
         bench.notes.warn("column grade", message, mend, file=bench.tables.assets_file)
-
-
-def _some(ids: list[str]) -> str:
-    return ", ".join(ids[:5]) + (f" and {len(ids) - 5:,} more" if len(ids) > 5 else "")
