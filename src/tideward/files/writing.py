@@ -8,12 +8,14 @@ from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
+from pandas.api.types import infer_dtype
 
 from tideward.files.formats.arrow import as_text
 from tideward.files.text import refusal
 
 _ROWS_AT_ONCE = 50_000
-_SHEET_ROWS, _SHEET_CELL = 1_048_575, 32_767
+_SHEET_ROWS = 1_048_575
+LONGEST_SHEET_TEXT = 32_767
 _FIRST_SHEET_DATE = pd.Timestamp("1900-03-01")
 
 
@@ -21,6 +23,8 @@ def as_texts(cells: pd.Series) -> pd.Series:
     """ISO dates, numbers with every digit that they need, and "" for blank."""
     if cells.dtype.kind == "f":
         return cells.astype("str").str.removesuffix(".0").fillna("")
+    if infer_dtype(cells) in ("mixed", "mixed-integer"):
+        cells = cells.astype("str")
     return pd.Series(pd.array(as_text(pa.array(cells)), dtype="str"), cells.index).fillna("")
 
 
@@ -68,8 +72,8 @@ def _check_fits_sheet(frame: pd.DataFrame, path: Path) -> None:
     if len(frame) > _SHEET_ROWS:
         raise refusal(path, f"a sheet holds {_SHEET_ROWS:,} rows, not {len(frame):,}", "Write .csv or .parquet")
     for name, cells in frame.items():
-        if cells.dtype == "str" and (cells.str.len() > _SHEET_CELL).any():
-            message = f"a sheet's cell holds at most {_SHEET_CELL:,} characters"
+        if cells.dtype == "str" and (cells.str.len() > LONGEST_SHEET_TEXT).any():
+            message = f"a sheet's cell holds at most {LONGEST_SHEET_TEXT:,} characters"
             raise refusal(path, message, "Write .csv or .parquet", f"column {name}")
 
 

@@ -7,7 +7,6 @@ import tempfile
 from pathlib import Path
 
 import pandas as pd
-from pandas.api.types import infer_dtype
 
 from tideward.files.writing import csv_parts
 from tideward.problems import InputError, Problem
@@ -15,9 +14,10 @@ from tideward.report.board import write_report
 from tideward.report.shapes import write_geojson
 from tideward.report.workbook import write_workbook
 from tideward.scenario.results import Results
+from tideward.scenario.stored_plans import FILE_NAME as POLICIES
+from tideward.scenario.stored_plans import write_entries
 
 STAGING = ".writing-"
-POLICIES = "policies.zip"
 OURS = (
     "schedule.csv",
     "assets.csv",
@@ -50,9 +50,7 @@ def _write_files(results: Results, folder: Path) -> None:
             (folder / "studies").mkdir(exist_ok=True)
             write_csv(table, folder / "studies" / (re.sub(r"[^\w-]+", "_", f"{study}-{name}") + ".csv"))
     if results._policies:
-        from tideward.scenario.stored_plans import FILE_NAME, write_entries
-
-        write_entries(folder / FILE_NAME, dict(results._policies))
+        write_entries(folder / POLICIES, dict(results._policies))
     if results.summary["plans"]:
         warnings = results.summary["warnings"]
         warnings += [text for text in write_geojson(results.assets, folder / "assets.geojson") if text not in warnings]
@@ -62,8 +60,6 @@ def _write_files(results: Results, folder: Path) -> None:
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
-    mixed = [name for name, cells in table.items() if infer_dtype(cells) in ("mixed", "mixed-integer")]
-    table = table.astype(dict.fromkeys(mixed, "str"))
     with path.open("w", encoding="utf-8", newline="") as file:
         file.writelines(csv_parts(table))
 

@@ -16,7 +16,8 @@ import numpy as np
 import pandas as pd
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-LONGEST_TEXT = 32_767
+from tideward.files.writing import LONGEST_SHEET_TEXT
+
 _UNSAFE = re.compile(r"_(?=x[0-9a-fA-F]{4}_)|[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 
 
@@ -54,6 +55,6 @@ def _filled(sheet: str, columns: Sequence[Column]) -> str:
 def _cell(value: float | str, style: int | None) -> str:
     if style is not None:
         return f'<c s="{style}"><v>{value:.15g}</v></c>' if math.isfinite(float(value)) else "<c/>"
-    text = _UNSAFE.sub(lambda found: f"_x{ord(found[0]):04X}_", str(value)[:LONGEST_TEXT])
+    text = _UNSAFE.sub(lambda found: f"_x{ord(found[0]):04X}_", str(value)[:LONGEST_SHEET_TEXT])
     text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     return f'<c t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>' if text else "<c/>"

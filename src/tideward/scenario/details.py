@@ -65,7 +65,7 @@ def _rounded(values: Floats) -> list[float]:
 def _fragility(curves: tuple[Floats, Floats] | None) -> dict[str, Any] | None:
     if curves is None:
         return None
-    return {"level_m": curves[0].round(3).tolist(), "chance": np.asarray(curves[1], float).round(3).tolist()}
+    return {"level_m": curves[0].round(3).tolist(), "chance": curves[1].round(3).tolist()}
 
 
 def _histories(bench: Workbench, ids: pd.Series) -> dict[str, list[list[str]]]:

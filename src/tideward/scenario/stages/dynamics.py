@@ -15,10 +15,14 @@ MOST_CREST_LEVELS = 8
 MOST_STATES = 400
 
 
+def _highest_raise(spec: AssetClass) -> float:
+    return spec.max_crest_raise_m or max((work.raise_crest_m or 0.0 for work in spec.works.values()), default=0.0)
+
+
 def crest_raises(spec: AssetClass) -> tuple[float, ...]:
     """Every total raise (m) that the class's works can reach, from 0 up."""
     steps = {work.raise_crest_m for work in spec.works.values() if work.raise_crest_m}
-    most = spec.max_crest_raise_m or max(steps, default=0.0)
+    most = _highest_raise(spec)
     reached, frontier = {0.0}, {0.0}
     while frontier and len(reached) <= MOST_CREST_LEVELS:
         frontier = {round(total + step, 6) for total in frontier for step in steps if total + step <= most + 1e-9}
@@ -30,7 +34,7 @@ def crest_raises(spec: AssetClass) -> tuple[float, ...]:
 def wasted_raises(spec: AssetClass, works: Ints) -> Bools:
     """(assets, years): where a dated work would pass the class's limit, and so is paid for but raises nothing."""
     steps = np.array([0.0, *(work.raise_crest_m or 0.0 for work in spec.works.values())])
-    most = spec.max_crest_raise_m or steps.max()
+    most = _highest_raise(spec)
     raised, wasted = np.zeros(len(works)), np.zeros(works.shape, bool)
     for year in np.flatnonzero((steps > 0)[works].any(axis=0)):
         step = steps[works[:, year]]

@@ -134,6 +134,7 @@ def _warn_of_overruled_history(bench: "Workbench") -> None:
     """An undated grade is exact, so one that was never brought up to date would hide this year's records."""
     assets, looks = bench.assets, bench.tables.inspections
     undated = assets[assets["grade"].notna() & assets["grade_date"].isna()]
+    looks = looks[looks["asset_id"].isin(undated["asset_id"])]
     latest = looks.sort_values(["date", "grade"]).drop_duplicates("asset_id", keep="last").set_index("asset_id")
     reported = latest["grade"].reindex(undated["asset_id"]).to_numpy(float, na_value=np.nan)
     differs = np.abs(reported - undated["grade"].to_numpy(float)) > 0
