@@ -11,7 +11,7 @@ import numpy as np
 from portfolio import from_init
 
 import tideward
-from tideward.planning.pomdp.batched.lanes import LANES
+from tideward.planning.lanes import LANES
 from tideward.planning.pomdp.batched.recursion import recurse, recursed_for
 from tideward.planning.portfolio.subproblems import Subproblems
 from tideward.planning.portfolio.tuning import ROUNDS

@@ -1,5 +1,6 @@
 """The `tideward` command: finds the commands, and turns a user's mistake into a message."""
 
+import gc
 import importlib
 import io
 import logging
@@ -16,6 +17,7 @@ from tideward.files.output.failures import advice_for
 from tideward.problems import InputError
 
 FIRST = ("demo", "init", "check", "run", "policy")
+OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
 
 
 def _show_version(asked: bool) -> None:
@@ -51,6 +53,8 @@ def build_app() -> typer.Typer:
 def main() -> None:
     # The solvers share the cores among their own threads, and BLAS's would only contend with them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Loading the libraries makes half a million objects that all stay. Searching them for garbage took a second.
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

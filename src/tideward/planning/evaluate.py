@@ -9,7 +9,7 @@ import numpy as np
 from tideward.arrays import GRADES, Floats, Ints
 from tideward.planning.areas.risk import AreaRisk, area_risk
 from tideward.planning.assessed import fill_shares, follow_options, hazards_under
-from tideward.planning.forward import Choices, failure_table, pass_forward, transitions_of
+from tideward.planning.forward import Choices, follow, steps_of
 from tideward.planning.model import Cohort, Portfolio
 from tideward.planning.payments import instalments, payable, pot_spend
 from tideward.planning.policy import Plan, Policies
@@ -177,15 +177,10 @@ def summarise(
 
 def forecast(cohort: Cohort, policies: Policies, assets: Ints | slice = slice(None)) -> Forecast:
     cohort = cohort if policies.mends else cohort.abandoned()
-    cohort, first, dynamics = cohort.take(assets), np.ascontiguousarray(policies.first[assets]), cohort.dynamics
+    cohort, first = cohort.take(assets), np.ascontiguousarray(policies.first[assets])
     cost_share = None if policies.cost_share is None else policies.cost_share[assets]
     if cohort.is_assessed:
         return Forecast(cohort, *follow_options(cohort, replace(policies, first=first)), cost_share)
-    count, years = len(cohort), policies.years
-    chance = np.zeros((count, years, len(dynamics.works), len(dynamics.inspections)))
-    strength, final = np.zeros((count, years, cohort.strengths)), np.zeros((count, dynamics.states))
     choices = Choices(policies.work, policies.inspection, policies.next)
-    widest, belief = int(np.diff(first).max()), np.array(cohort.belief, float)
-    transitions = transitions_of(dynamics, policies.mends)
-    pass_forward(transitions, choices, first, widest, belief, *failure_table(cohort), chance, strength, final)
-    return Forecast(cohort, chance, strength, final, cost_share)
+    followed = follow(steps_of(cohort.dynamics, policies.mends), cohort, choices, first, cohort.belief[:, None])
+    return Forecast(cohort, followed.chance, followed.strength, followed.final[:, 0], cost_share)

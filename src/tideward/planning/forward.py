@@ -5,7 +5,8 @@ matrix, the mass m(n, ·) E P ∘ O(·, g) goes to the node that n names for the
 evaluation of a finite-state controller (Hansen, "Solving POMDPs by searching in policy space"). In a class that mends
 failures, the share p of m E that fails takes the mending work's effect before P, and may go to other nodes.
 
-`advance_year` is the only statement of that step. The evaluator, the baselines and the policy search all call it.
+`pass_forward` is the only statement of that step. The evaluator, the baselines and the policy search all call it. It
+takes sixteen states at once, so its axes of states are padded with zeros to a whole number of lanes.
 """
 
 from typing import Any, NamedTuple
@@ -13,21 +14,27 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tideward.arrays import GRADES, Floats, Ints
-from tideward.planning.kernels import kernel, lean_kernel
+from tideward.arrays import GRADES, Bools, Floats, Ints
+from tideward.kernels import lean_kernel
+from tideward.planning.lanes import LANES, add_to, aligned_zeros, anywhere, load, padded, spread, store
 from tideward.planning.model import Cohort, Dynamics
-from tideward.planning.sparse import Rows, sparse_rows
+
+DETERIORATION, MENDED, FIRST_EFFECT = 0, 1, 2
 
 
-class Transitions(NamedTuple):
-    """A class's `Dynamics`, in the form that the kernels take."""
+class Steps(NamedTuple):
+    """A class's `Dynamics`, as a stack of matrices cut into strips of sixteen columns, without their rows of zeros.
 
-    effect: Rows  # row: work × states + state
-    deterioration: Rows
-    mended: Rows  # the mending work's effect, then deterioration. Empty in a class that mends nothing
-    observation: Rows  # row: inspection × states + state
-    grade: Ints  # (states,)
+    They are the deterioration, the mending work's effect followed by deterioration, and then each work's effect.
+    """
+
+    first: Ints  # (matrices × strips + 1,): the entries of each strip
+    source: Ints  # (entries,): the row's state
+    weight: Floats  # (entries, lanes)
+    observation: Floats  # (inspections, reported grades, padded states)
+    reports: Ints  # (inspections,): how many of the grades it can report
     strength: Ints  # (states,)
+    mends: bool
 
 
 class Choices(NamedTuple):
@@ -38,135 +45,132 @@ class Choices(NamedTuple):
     next: NDArray[Any]  # (nodes, 5 or 10)
 
 
-def transitions_of(dynamics: Dynamics, mends: bool = True) -> Transitions:
+class Followed(NamedTuple):
+    """What policies lead to."""
+
+    chance: Floats  # (assets, years, works, inspections)
+    strength: Floats  # (assets, years, strengths): after the year's work
+    final: Floats  # (assets, final nodes, states)
+    reached: Bools  # (nodes,): whether each has any mass. It and the next are empty unless they were asked for
+    mass: Floats  # (nodes, states): the chance of each state and node, where the node is reached
+
+
+def steps_of(dynamics: Dynamics, mends: bool = True, backwards: bool = False) -> Steps:
+    """`backwards`, the matrices are transposed, and take costs from the later states to the earlier."""
+    states = dynamics.states
     mended = dynamics.effect[dynamics.after_failure] @ dynamics.deterioration
-    return Transitions(
-        sparse_rows(dynamics.effect),
-        sparse_rows(dynamics.deterioration),
-        sparse_rows(mended * (mends and dynamics.after_failure > 0)),
-        sparse_rows(dynamics.observation),
-        dynamics.grade.astype(np.uint32),
-        dynamics.strength.astype(np.uint32),
+    matrices = np.array([dynamics.deterioration, mended, *dynamics.effect])
+    stack = np.zeros((len(matrices), states, padded(states)))
+    stack[:, :, :states] = matrices.swapaxes(1, 2) if backwards else matrices
+    strips = stack.reshape(len(stack), states, -1, LANES).swapaxes(1, 2).reshape(-1, states, LANES)
+    strip, source = np.nonzero(strips.any(axis=2))
+    weight, observation = (
+        aligned_zeros(len(strip), LANES),
+        aligned_zeros(len(dynamics.inspections), GRADES, padded(states)),
+    )
+    weight[:], observation[:, :, :states] = strips[strip, source], dynamics.observation.swapaxes(1, 2)
+    return Steps(
+        first=np.searchsorted(strip, np.arange(len(strips) + 1)).astype(np.uint32),
+        source=source.astype(np.uint32),
+        weight=weight,
+        observation=observation,
+        reports=GRADES - observation.any(axis=2)[:, ::-1].argmax(axis=1),
+        strength=dynamics.strength.astype(np.uint32),
+        mends=mends and dynamics.after_failure > 0,
     )
 
 
-@lean_kernel(fastmath={"contract"})
-def advance_year(
-    transitions: Transitions, choices: Choices, start: int, end: int, mass: Floats, now: int, later: int, year: int,
-    failure: Floats, chance: Floats, strength: Floats, scratch: Floats,
-) -> None:  # fmt: skip
-    """Adds to `mass[later]` what follows from `mass[now]`, whose nodes are `choices[start:end]`.
+@lean_kernel(inline="always")
+def moved(steps: Steps, matrix: int, start: int, vectors: Floats, row: int) -> Any:
+    """The states from `start` of one row of `vectors` times one of the matrices."""
+    strip, total = np.uint64((matrix * vectors.shape[1] + start) // LANES), spread(0.0)
+    for at in range(steps.first[strip], steps.first[strip + np.uint64(1)]):
+        total += vectors[row, steps.source[at]] * load(steps.weight, (at,))
+    return total
 
-    `mass` is (slots, nodes, states). The year's row of `chance` (years, works, inspections) gains the chance of each
-    choice, and that of `strength` (years, strengths) the chance of each strength after the work. `failure` is (years,
-    strengths). `scratch` (3, states) comes and is left full of zeros.
+
+@lean_kernel(inline="always")
+def move(steps: Steps, matrix: int, vectors: Floats, source: int, target: int) -> None:
+    """Sets one row of `vectors` to another times one of the matrices."""
+    for start in range(0, vectors.shape[1], LANES):
+        store(vectors, (target, start), moved(steps, matrix, start, vectors, source))
+
+
+def follow(
+    steps: Steps, cohort: Cohort, choices: Choices, first: Ints, start: Floats, year: int = 0, by_node: bool = False
+) -> Followed:
+    """Follows policies from their `start` (assets, nodes, states) in this `year`. `first` is as in `Policies`.
+
+    The last year's nodes lead to as many final nodes as there are starting ones.
     """
-    effect, deterioration, observation = transitions.effect, transitions.deterioration, transitions.observation
-    mended, states = transitions.mended, mass.shape[2]
-    mends = len(mended.value) > 0
-    for node in range(start, end):
-        work, inspection, held = choices.work[node], choices.inspection[node], 0.0
-        for state in range(states):
-            amount, row = mass[now, node - start, state], work * states + state
-            if amount > 0:
-                held += amount
-                for at in range(effect.first[row], effect.first[row + 1]):
-                    scratch[0, effect.column[at]] += amount * effect.value[at]
-        if held == 0:
-            continue
-        chance[year, work, inspection] += held
-        for state in range(states):
-            amount, scratch[0, state] = scratch[0, state], 0.0
-            if amount > 0:
-                strength[year, transitions.strength[state]] += amount
-                if mends:
-                    failing = amount * failure[year, transitions.strength[state]]
-                    amount -= failing
-                    for at in range(mended.first[state], mended.first[state + 1]):
-                        scratch[2, mended.column[at]] += failing * mended.value[at]
-                for at in range(deterioration.first[state], deterioration.first[state + 1]):
-                    scratch[1, deterioration.column[at]] += amount * deterioration.value[at]
-        for failed in range(1 + mends):
-            columns = failed * (choices.next.shape[1] - GRADES)
-            for state in range(states):
-                amount, scratch[1 + failed, state] = scratch[1 + failed, state], 0.0
-                if amount > 0:
-                    row = inspection * states + state
-                    for at in range(observation.first[row], observation.first[row + 1]):
-                        following = choices.next[node, columns + observation.column[at]]
-                        mass[later, following, state] += amount * observation.value[at]
+    dynamics, (assets, ends, states), years = cohort.dynamics, start.shape, first.shape[1] - 1
+    found = Followed(
+        np.zeros((assets, years, len(dynamics.works), len(dynamics.inspections))),
+        np.zeros((assets, years, cohort.strengths)),
+        np.array(start, float, order="C"),
+        np.zeros(len(choices.work) * by_node, bool),
+        np.empty((len(choices.work) * by_node, states)),
+    )
+    failure = np.zeros((1, 1, 1))
+    if steps.mends:
+        failure = np.array(cohort.failure[:, year : year + years][cohort.profile], float, order="C", copy=None)
+    widest = max(int(np.diff(first).max(initial=0)), ends)
+    space = aligned_zeros(2 * widest, padded(states)), aligned_zeros(4, padded(states))
+    pass_forward(steps, choices, first, failure, found, *space)
+    return found
 
 
-@kernel()
+@lean_kernel()
 def pass_forward(
-    transitions: Transitions, choices: Choices, first: Ints, widest: int, belief: Floats, failure: Floats,
-    profile: Ints, chance: Floats, strength: Floats, final: Floats,
-) -> None:  # fmt: skip
-    """Follows each asset from its `belief` (assets, states) to its `final` one. `first` is as in `Policies`.
-
-    It fills `chance` (assets, years, works, inspections) and `strength` (assets, years, strengths), which come as
-    zeros. No year has more than `widest` nodes.
-    """
-    assets, states = belief.shape
-    years = first.shape[1] - 1
-    mass, scratch = np.zeros((2, widest, states)), np.zeros((3, states))
-    for asset in range(assets):
-        own_failure, own_chance, own_strength = failure[profile[asset]], chance[asset], strength[asset]
-        for state in range(states):
-            mass[0, 0, state] = belief[asset, state]
-        for year in range(years):
-            start, end, now = first[asset, year], first[asset, year + 1], year % 2
-            advance_year(
-                transitions,
-                choices,
-                start,
-                end,
-                mass,
-                now,
-                1 - now,
-                year,
-                own_failure,
-                own_chance,
-                own_strength,
-                scratch,
-            )
-            for node in range(end - start):
-                for state in range(states):
-                    mass[now, node, state] = 0.0
-        for state in range(states):
-            final[asset, state], mass[years % 2, 0, state] = mass[years % 2, 0, state], 0.0
-
-
-@kernel()
-def advance_each(
-    transitions: Transitions, choices: Choices, mass: Floats, failure: Floats, works: int, inspections: int
+    steps: Steps, choices: Choices, first: Ints, failure: Floats, found: Followed, mass: Floats, space: Floats
 ) -> None:
-    """One year for many assets with five nodes each, which lie in turn in `choices`.
+    """Fills `found`, whose `final` comes as the start. `failure` is (assets, years, strengths).
 
-    `mass` is (assets, 2, 5, states): it reads slot 0 and adds to slot 1. `failure` is (assets, 1, strengths).
+    `mass` (2 × nodes, padded states) has this year's nodes in one half and the next year's in the other. It comes and
+    is left full of zeros. `space` has four rows like it.
     """
-    chance, strength = np.zeros((1, works, inspections)), np.zeros(failure.shape[1:])
-    scratch, first, second = np.zeros((3, mass.shape[3])), np.int64(0), np.int64(1)
-    for asset in range(len(mass)):
-        start = asset * GRADES
-        advance_year(
-            transitions,
-            choices,
-            start,
-            start + GRADES,
-            mass[asset],
-            first,
-            second,
-            first,
-            failure[asset],
-            chance,
-            strength,
-            scratch,
-        )
-
-
-def failure_table(cohort: Cohort) -> tuple[Floats, Ints]:
-    """The `failure` and `profile` that the kernels take. They read them only in a class that mends failures."""
-    if not cohort.dynamics.after_failure:
-        return np.zeros((1, 1, 1)), np.zeros(len(cohort), np.int64)
-    return np.array(cohort.failure[cohort.profile], float, order="C"), np.arange(len(cohort))
+    chance, strength, final, reached, kept = found
+    years, (assets, ends, states), (width, padded_states) = first.shape[1] - 1, final.shape, mass.shape
+    holding, failing, fails, in_all = 0, 1, 2, 3
+    if_failed = choices.next.shape[1] - GRADES
+    for asset in range(assets):
+        now, later = 0, width // 2
+        for node in range(ends):
+            for state in range(states):
+                mass[node, state] = final[asset, node, state]
+        for year in range(years):
+            for state in range(states if steps.mends else 0):
+                space[fails, state] = failure[asset, year, steps.strength[state]]
+            for node in range(first[asset, year], first[asset, year + 1]):
+                row, held = now + node - first[asset, year], 0.0
+                for state in range(states):
+                    held += mass[row, state]
+                if held == 0:
+                    continue
+                work, inspection = choices.work[node], choices.inspection[node]
+                chance[asset, year, work, inspection] += held
+                if len(reached):
+                    reached[node] = True
+                    for state in range(states):
+                        kept[node, state] = mass[row, state]
+                for start in range(0, padded_states, LANES):
+                    worked = moved(steps, FIRST_EFFECT + work, start, mass, row) if work else load(mass, (row, start))
+                    failed = worked * load(space, (fails, start))
+                    add_to(space, (in_all, start), worked)
+                    store(space, (failing, start), failed)
+                    store(space, (holding, start), worked - failed)
+                for start in range(0, padded_states, LANES):
+                    store(mass, (row, start), 0.0)
+                    for branch in range(1 + steps.mends):
+                        aged = moved(steps, branch, start, space, branch)
+                        for seen in range(steps.reports[inspection] if anywhere(aged > 0) else 0):
+                            following = later + choices.next[node, branch * if_failed + seen]
+                            add_to(mass, (following, start), aged * load(steps.observation, (inspection, seen, start)))
+            for state in range(states):
+                strength[asset, year, steps.strength[state]] += space[in_all, state]
+            for start in range(0, padded_states, LANES):
+                store(space, (in_all, start), 0.0)
+            now, later = later, now
+        for node in range(ends):
+            for state in range(states):
+                final[asset, node, state], mass[now + node, state] = mass[now + node, state], 0.0

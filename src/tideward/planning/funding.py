@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from tideward.arrays import Bools, Floats, Ints
+from tideward.kernels import kernel
 from tideward.planning.model import Cohort
 from tideward.planning.payments import ROUNDING, due_years, instalments, pot_spend
 
@@ -36,7 +36,7 @@ def fund(calls: Sequence[Calls], year: int, money: Floats) -> list[Bools]:
     return np.split(paid, ends[:-1])
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _fund_in_order(
     order: Ints, future: Ints, asset: Ints, cost: Floats, pots: Bools, phasing: Floats, due: Ints, money: Floats,
     payments: Floats, served: Bools, paid: Bools,

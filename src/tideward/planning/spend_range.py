@@ -7,10 +7,10 @@ portfolio's spend is convolved on a fine grid. A large one's is a shifted gamma 
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from scipy.special import gammaincc, gammaincinv
 
 from tideward.arrays import Floats
+from tideward.kernels import kernel
 from tideward.planning.evaluate import Forecast
 from tideward.planning.payments import paid_shares
 
@@ -87,7 +87,7 @@ def _convolved(draws: list[Payments], mean: Floats, spread: Floats, budget: Floa
     return low, high, np.clip(1 - (density * (places <= budget[:, None] * (1 + 1e-9))).sum(axis=1), 0, 1).round(9)
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@kernel(fastmath=True)
 def _convolve(density: Floats, chance: Floats, steps: Floats) -> None:
     """Convolves `density` (years, grid) with each row of `chance` and `steps`, both (rows, years, outcomes).
 

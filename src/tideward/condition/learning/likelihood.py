@@ -17,14 +17,14 @@ The others are the tables of `Chances`, and `by_x` gathers the slope of the log-
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 
 from tideward.arrays import GRADES, Floats, Ints
 from tideward.condition.learning.panel import Panel
+from tideward.kernels import kernel
 
 # Unsigned indices spare the check for negative ones, which lets the loops over states use vector instructions.
 _ONE = np.uint64(1)
-_step = njit(cache=True, nogil=True, fastmath={"reassoc", "contract"}, error_model="numpy", inline="always")
+_step = kernel(fastmath={"reassoc", "contract"}, inline="always")
 
 
 class Chances(NamedTuple):
@@ -52,7 +52,7 @@ def likelihood(panel: Panel, clocks: Ints, chances: Chances, *, forecast: bool =
     return Likelihood(_all_histories(*histories, firsts, chances, gradient, forecasts), gradient, forecasts)
 
 
-@njit(cache=True, nogil=True, fastmath={"reassoc", "contract"}, error_model="numpy")
+@kernel(fastmath={"reassoc", "contract"})
 def _all_histories(
     origin: Ints, length: Ints, gaps: Floats, tier: Ints, grade: Ints, firsts: Any, chances: Any, slope: Any, out: Any
 ) -> float:

@@ -11,9 +11,9 @@ Shapes: a `section` is (9 + 5 soils,), a `circle` is (4,), and `slices` is scrat
 import math
 
 import numpy as np
-from numba import njit
 
 from tideward.arrays import Floats
+from tideward.kernels import compiled
 from tideward.mechanisms.slope import section as at
 from tideward.mechanisms.slope.section import phreatic, soil, soil_count, surface, toe_x, waterline
 
@@ -24,14 +24,14 @@ LARGEST_FACTOR = 1000.0
 LEAST_FACTOR = 1e-6
 
 
-@njit(cache=True)
+@compiled()
 def _position(section: Floats, place: float) -> float:
     """The x of a circle's entry or exit."""
     on_slope = min(max(place, 0.0), 1.0)
     return float(on_slope * toe_x(section) + (place - on_slope) * (section[at.CREST] - section[at.GROUND]))
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def arc(section: Floats, circle: Floats) -> tuple[float, float, float, float, float]:
     """A `circle` (4,) as its centre's x and level, its radius, and its inclinations at entry and exit.
 
@@ -56,7 +56,7 @@ def arc(section: Floats, circle: Floats) -> tuple[float, float, float, float, fl
     return centre_x, centre_z, radius, tilt + half_angle, tilt - half_angle
 
 
-@njit(cache=True, error_model="numpy", inline="always")
+@compiled(error_model="numpy", inline="always")
 def _column_weight(section: Floats, base: float, ground: float, water: float) -> float:
     """The soil and free water over a point, in kPa."""
     weight, top = at.WATER_WEIGHT * max(water - ground, 0.0), ground
@@ -70,7 +70,7 @@ def _column_weight(section: Floats, base: float, ground: float, water: float) ->
     return weight
 
 
-@njit(cache=True, error_model="numpy", inline="always")
+@compiled(error_model="numpy", inline="always")
 def _base_strength(section: Floats, one_end: float, other_end: float) -> tuple[float, float]:
     """c and tan φ of a slice's base, shared between the soils that it crosses, so that they change smoothly."""
     low, high = min(one_end, other_end) + 1e-7, max(one_end, other_end) + 2e-7
@@ -83,7 +83,7 @@ def _base_strength(section: Floats, one_end: float, other_end: float) -> tuple[f
     return cohesion, friction
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def cut_slices(section: Floats, circle: Floats, slices: Floats) -> float:
     """Fills the columns of `slices` (SLICES, 3), and returns the driving force Σ W sin α.
 
@@ -118,7 +118,7 @@ def cut_slices(section: Floats, circle: Floats, slices: Floats) -> float:
     return float(driving)
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def resistance(slices: Floats, factor: float) -> tuple[float, float]:
     """The shear force on `slices` (SLICES, 3) with strength divided by `factor`, and how fast that force falls."""
     force, fall = 0.0, 0.0
@@ -134,7 +134,7 @@ def resistance(slices: Floats, factor: float) -> tuple[float, float]:
     return force, fall
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def factor_below(section: Floats, circle: Floats, ceiling: float, slices: Floats) -> float:
     """The factor of safety of a `circle` (4,), at which resistance equals driving force, or `ceiling` if less."""
     driving = cut_slices(section, circle, slices)

@@ -4,9 +4,9 @@ Shapes are as in `circle`. Each soil's base has its own searches, since a weak l
 """
 
 import numpy as np
-from numba import njit
 
 from tideward.arrays import Floats
+from tideward.kernels import compiled
 from tideward.mechanisms.slope import section as at
 from tideward.mechanisms.slope.circle import (
     LARGEST_FACTOR,
@@ -27,7 +27,7 @@ LOWER = np.array([-12.0, 0.6, 0.05])
 UPPER = np.array([0.5, 12.0, 1.0])
 
 
-@njit(cache=True)
+@compiled()
 def _descend(section: Floats, circle: Floats, factor: float, slices: Floats) -> float:
     """Compass search, which moves `circle` (4,) from `factor` to the nearest least factor, and returns that."""
     step = 0.25
@@ -47,7 +47,7 @@ def _descend(section: Floats, circle: Floats, factor: float, slices: Floats) -> 
     return factor
 
 
-@njit(cache=True)
+@compiled()
 def _best_on_grid(section: Floats, exits: Floats, circle: Floats, slices: Floats) -> float:
     """Moves `circle` (4,) to the worst of the grid `ENTRIES` × `exits` × `BULGES` on its floor. Returns its factor."""
     factor, best = LARGEST_FACTOR, (ENTRIES[0], exits[0], BULGES[0])
@@ -62,7 +62,7 @@ def _best_on_grid(section: Floats, exits: Floats, circle: Floats, slices: Floats
     return factor
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _search(section: Floats, worst: Floats, circle: Floats, slices: Floats) -> float:
     """The least factor of one section. Its circle goes to `worst` (4,), and `circle` (4,) is scratch."""
     least = np.inf
@@ -87,7 +87,7 @@ def worst_circles(sections: Floats) -> tuple[Floats, Floats]:
     return np.array(factors), circles
 
 
-@njit(cache=True)
+@compiled()
 def _fill_least(sections: Floats, circles: Floats, slices: Floats, factors: Floats) -> None:
     """Lowers `factors` (n,) to the least that each of `sections` (n, 9 + 5 soils) has on `circles` (m, 4)."""
     for row in range(len(sections)):
@@ -113,7 +113,7 @@ def covering_circles(sections: Floats, tolerances: Floats) -> Floats:
     return circles[chosen]
 
 
-@njit(cache=True)
+@compiled()
 def _spare_force(section: Floats, level: float, circle: Floats, factor: float, slices: Floats) -> float:
     """Resistance over driving force, less 1, on a `circle` (4,). It sets the water in `section` to `level`."""
     section[at.LEVEL] = level
@@ -121,7 +121,7 @@ def _spare_force(section: Floats, level: float, circle: Floats, factor: float, s
     return 1.0 if driving <= 0 else resistance(slices, factor)[0] / driving - 1
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _sliding_level(section: Floats, circles: Floats, factor: float, slices: Floats) -> float:
     """The lowest water level at which one of `circles` (m, 4) falls to `factor`: inf if never, and −inf if always."""
     lowest = np.inf
@@ -145,7 +145,7 @@ def _sliding_level(section: Floats, circles: Floats, factor: float, slices: Floa
     return lowest
 
 
-@njit(cache=True)
+@compiled()
 def _fill_levels(sections: Floats, circles: Floats, factors: Floats, slices: Floats, levels: Floats) -> None:
     """Fills `levels` (n,) for `sections` (n, 9 + 5 soils), which it overwrites, `circles` (m, 4) and `factors` (n,)."""
     for row in range(len(sections)):

@@ -5,9 +5,9 @@ each soil from the top down. The soils lie level, and the lowest rests on a firm
 """
 
 import numpy as np
-from numba import njit
 
 from tideward.arrays import Floats
+from tideward.kernels import compiled
 
 CREST, GROUND, WIDTH, OUTER_COT, INNER_COT, POLDER, RESPONSE, LEVEL, CREST_LOAD, SOILS = range(10)
 BASE, COHESION, TAN_FRICTION, WEIGHT, SATURATED_WEIGHT, SOIL_SIZE = range(6)
@@ -15,32 +15,32 @@ BASE, COHESION, TAN_FRICTION, WEIGHT, SATURATED_WEIGHT, SOIL_SIZE = range(6)
 WATER_WEIGHT = 9.81
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def soil_count(section: Floats) -> int:
     """How many soils a `section` (9 + 5 soils,) has."""
     return (len(section) - SOILS) // SOIL_SIZE
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def soil(section: Floats, index: int, item: int) -> float:
     """One item, such as `BASE`, of soil number `index` in a `section` (9 + 5 soils,)."""
     return float(section[SOILS + index * SOIL_SIZE + item])
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def toe_x(section: Floats) -> float:
     """The x of the landward toe of a `section` (9 + 5 soils,)."""
     return float((section[CREST] - section[GROUND]) * section[INNER_COT])
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def surface(section: Floats, x: float) -> float:
     """The level of the ground or the dike at x, for a `section` (9 + 5 soils,)."""
     drop = max(x, 0.0) / section[INNER_COT] + max(-x - section[WIDTH], 0.0) / section[OUTER_COT]
     return float(max(section[CREST] - drop, section[GROUND]))
 
 
-@njit(cache=True)
+@compiled()
 def waterline(section: Floats) -> tuple[float, float]:
     """Where the phreatic line of a `section` (9 + 5 soils,) starts on the seaward slope: x, and its level."""
     head = max(min(section[LEVEL], section[CREST]) - section[POLDER], 0.0)
@@ -48,7 +48,7 @@ def waterline(section: Floats) -> tuple[float, float]:
     return -section[WIDTH] - (section[CREST] - max(level, section[GROUND])) * section[OUTER_COT], level
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def phreatic(section: Floats, start_x: float, start_level: float, x: float, ground: float) -> float:
     """The phreatic level at x, for a `section` (9 + 5 soils,) and its `waterline`.
 

@@ -12,10 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from tideward.arrays import Floats, Ints
+from tideward.kernels import lean_kernel
 from tideward.planning.areas.response import FloodResponse, Losses
-from tideward.planning.kernels import lean_kernel
 
 BREACH, FLOOD = 0, 1
+# An area with few cells is taken several years at a time, so that the kernels' loops are long enough to be quick.
+CELLS_AT_ONCE = 256
 
 
 class Members(NamedTuple):
@@ -139,58 +141,86 @@ def _members(
     return np.concatenate(tables), members
 
 
+def largest_tile(cells: Cells) -> tuple[int, int]:
+    """The most members and cells that the kernels' working arrays need room for."""
+    return int(np.diff(cells.members.first).max()), max(int(np.diff(cells.first).max()) // cells.years, CELLS_AT_ONCE)
+
+
 @lean_kernel(inline="always")
-def addresses(members: Members, member: int, kind: int, year: int, strength: int) -> tuple[int, int]:
-    """Where one strength's chances start in `Cells.table`, and its edges in `Cells.edge_cell`."""
+def tiling(cells: Cells, area: int) -> tuple[int, int, int]:
+    """The area's members, its cells in a year, and the years in a *tile*: a run of them that is taken at once."""
+    size = (cells.first[area + 1] - cells.first[area]) // cells.years
+    return cells.members.first[area + 1] - cells.members.first[area], size, max(CELLS_AT_ONCE // size, 1)
+
+
+@lean_kernel(inline="always")
+def addresses(members: Members, member: int, kind: int, year: int) -> tuple[int, int, int, int, int]:
+    """Where a member's year starts in a flat array, then in `Cells.table` and in `Cells.edge_cell`, with the step to
+    the next strength in each of those two.
+    """
     table, edge = members.table_address, members.edge_address
     return (
-        table[member, kind, 0] + year * table[member, kind, 1] + strength * table[member, kind, 2],
-        edge[member, 0] + year * edge[member, 1] + strength * edge[member, 2],
+        np.uint64(members.flat_start[member] + year * members.strengths[member]),
+        np.uint64(table[member, kind, 0] + year * table[member, kind, 1]),
+        np.uint64(table[member, kind, 2]),
+        np.uint64(edge[member, 0] + year * edge[member, 1]),
+        np.uint64(edge[member, 2]),
     )
 
 
 @lean_kernel(fastmath={"contract"})
-def mean_chances(cells: Cells, area: int, year: int, kind: int, shares: Floats, chances: Floats) -> None:
-    """Fills `chances` (the area's members, its cells) with each one's chance, averaged over its flat `shares`."""
-    members, table, edge_cell = cells.members, cells.table, cells.edge_cell
-    first, count = members.first[area], (cells.first[area + 1] - cells.first[area]) // cells.years
-    for member in range(first, members.first[area + 1]):
-        row, strengths, bands = np.uint64(member - first), members.strengths[member], members.bands[member]
-        for cell in range(count):
-            chances[row, cell] = 0.0
-        # First each step is noted in the last cell below its edge. Summing from the common floods keeps small chances.
-        for strength in range(strengths):
-            share = shares[members.flat_start[member] + year * strengths + strength]
-            if share > 0:
-                at, edges = addresses(members, member, kind, year, strength)
-                chances[row, count - 1] += share * table[at + bands - 1]
-                for band in range(bands - 1):
-                    step = table[np.uint64(at + band)] - table[np.uint64(at + band + 1)]
-                    chances[row, np.uint64(edge_cell[np.uint64(edges + band)] - 1)] += share * step
-        running = 0.0
-        for cell in range(count - 1, -1, -1):
-            running += chances[row, np.uint64(cell)]
-            chances[row, np.uint64(cell)] = min(max(running, 0.0), 1.0)
-
-
-@lean_kernel(fastmath={"contract", "reassoc"})
-def add_weighted(cells: Cells, area: int, year: int, kind: int, weights: Floats, stakes: Floats) -> None:
-    """Adds Σ_cells weight × chance to each member's flat `stakes`, for each strength.
-
-    `weights` is (the area's members, its cells), and is left as its running sums.
+def mean_chances(cells: Cells, area: int, year: int, years: int, kind: int, shares: Floats, chances: Floats) -> None:
+    """Fills `chances` (the area's members, its cells in so many `years`) with each one's chance, averaged over its flat
+    `shares`.
     """
-    members, table, edge_cell = cells.members, cells.table, cells.edge_cell
-    first, count = members.first[area], (cells.first[area + 1] - cells.first[area]) // cells.years
-    for member in range(first, members.first[area + 1]):
-        row, strengths, bands = np.uint64(member - first), members.strengths[member], members.bands[member]
-        running = 0.0
-        for cell in range(count):
-            running += weights[row, cell]
-            weights[row, cell] = running
-        for strength in range(strengths):
-            at, edges = addresses(members, member, kind, year, strength)
-            total = table[at + bands - 1] * weights[row, count - 1]
-            for band in range(bands - 1):
-                step = table[np.uint64(at + band)] - table[np.uint64(at + band + 1)]
-                total += step * weights[row, np.uint64(edge_cell[np.uint64(edges + band)] - 1)]
-            stakes[members.flat_start[member] + year * strengths + strength] += total
+    members, table, edge_cell, one = cells.members, cells.table, cells.edge_cell, np.uint64(1)
+    count, size, _ = tiling(cells, area)
+    for row in range(count):
+        member, own = members.first[area] + row, chances[row]
+        strengths, steps = np.uint64(members.strengths[member]), np.uint64(members.bands[member] - 1)
+        for each in range(years * size):
+            own[each] = 0.0
+        for later in range(years):
+            flat, first_chance, table_step, first_edge, edge_step = addresses(members, member, kind, year + later)
+            start, running = np.uint64(later * size), 0.0
+            # Each step is noted in the last cell below its edge. Summing from the common floods keeps small chances.
+            for strength in range(strengths):
+                share = shares[flat + strength]
+                if share > 0:
+                    at, edges = first_chance + strength * table_step, first_edge + strength * edge_step
+                    running += share * table[at + steps]
+                    for band in range(steps):
+                        step = table[at + band] - table[at + band + one]
+                        cell = start + np.uint64(edge_cell[edges + band]) - one
+                        own[cell] += share * step
+            for back in range(size - 1, -1, -1):
+                running += own[start + np.uint64(back)]
+                own[start + np.uint64(back)] = running
+        for each in range(years * size):
+            own[each] = min(max(own[each], 0.0), 1.0)
+
+
+@lean_kernel(fastmath={"contract"})
+def add_weighted(cells: Cells, area: int, year: int, years: int, kind: int, weights: Floats, stakes: Floats) -> None:
+    """Adds Σ_cells weight × chance to each member's flat `stakes`, for each year and strength.
+
+    `weights` is like the `chances` of `mean_chances`, and is left as each year's running sums.
+    """
+    members, table, edge_cell, one = cells.members, cells.table, cells.edge_cell, np.uint64(1)
+    count, size, _ = tiling(cells, area)
+    for row in range(count):
+        member, own = members.first[area] + row, weights[row]
+        strengths, steps = np.uint64(members.strengths[member]), np.uint64(members.bands[member] - 1)
+        for later in range(years):
+            flat, first_chance, table_step, first_edge, edge_step = addresses(members, member, kind, year + later)
+            start, running = np.uint64(later * size), 0.0
+            for cell in range(start, start + np.uint64(size)):
+                running += own[cell]
+                own[cell] = running
+            for strength in range(strengths):
+                at, edges = first_chance + strength * table_step, first_edge + strength * edge_step
+                total = table[at + steps] * running
+                for band in range(steps):
+                    step = table[at + band] - table[at + band + one]
+                    total += step * own[start + np.uint64(edge_cell[edges + band]) - one]
+                stakes[flat + strength] += total

@@ -19,10 +19,10 @@ from typing import NamedTuple
 import numpy as np
 
 from tideward.arrays import GRADES, Bools, Floats, Ints
-from tideward.planning.areas.cells import Cells, add_weighted, addresses, mean_chances
+from tideward.kernels import lean_kernel
+from tideward.planning.areas.cells import Cells, add_weighted, addresses, largest_tile, mean_chances, tiling
 from tideward.planning.areas.model import for_runs_of_areas
 from tideward.planning.areas.risk import cell_values
-from tideward.planning.kernels import kernel, lean_kernel
 
 
 class Reach(NamedTuple):
@@ -43,7 +43,13 @@ class Minorant(NamedTuple):
 def risk_minorant(cells: Cells, reach: Reach, shares: Floats, sharpness: float) -> Minorant:
     """The sharper it is, the higher it is at `shares`, and the lower far from them."""
     found = Minorant(np.zeros(len(shares)), np.zeros((len(cells.first) - 1, cells.years)))
-    for_runs_of_areas(cells, lambda start, end: _minorant(cells, start, end, reach, shares, sharpness, found))
+    members, size = largest_tile(cells)
+
+    def fill(start: int, end: int) -> None:
+        space = np.empty((4, members, size)), np.empty(size), np.empty((3, members)), np.empty((2, members), np.int64)
+        _minorant(cells, start, end, reach, shares, sharpness, found, *space)
+
+    for_runs_of_areas(cells, fill)
     return found
 
 
@@ -52,44 +58,46 @@ def flooding_minorant(cells: Cells, reach: Reach, shares: Floats, sharpness: flo
     return risk_minorant(cells._replace(loss=np.stack([cells.width, cells.width])), reach, shares, sharpness)
 
 
-@kernel(fastmath={"contract"})
+@lean_kernel(fastmath={"contract"})
 def _minorant(
-    cells: Cells, start: int, end: int, reach: Reach, shares: Floats, sharpness: float, found: Minorant
-) -> None:
-    """Fills `found` for the areas `start:end`. The working arrays are (members, cells)."""
+    cells: Cells, start: int, end: int, reach: Reach, shares: Floats, sharpness: float, found: Minorant,
+    by_both: Floats, greatest: Floats, by_member: Floats, order: Ints,
+) -> None:  # fmt: skip
+    """Fills `found` for the areas `start:end`.
+
+    The rest are working space for a tile: (4, members, cells), (cells,), (3, members) and (2, members).
+    """
+    chances, weights, low, high = by_both[0], by_both[1], by_both[2], by_both[3]
+    ratio, leads, cost = by_member[0], by_member[1], by_member[2]
     for area in range(start, end):
-        first, count = cells.members.first[area], cells.members.first[area + 1] - cells.members.first[area]
-        size = (cells.first[area + 1] - cells.first[area]) // cells.years
-        chances, weights = np.empty((count, size)), np.empty((count, size))
-        low, high, greatest = np.empty((count, size)), np.empty((count, size)), np.empty(size)
-        order, ratio, leads, cost = np.empty((2, count), np.int64), np.empty(count), np.empty(count), np.empty(count)
+        count, size, span = tiling(cells, area)
         for row in range(count):
             order[0, row] = order[1, row] = row
-            cost[row] = reach.cost[cells.members.asset[first + row]]
-        for year in range(cells.years):
-            at = cells.first[area] + year * size
+            cost[row] = reach.cost[cells.members.asset[cells.members.first[area] + row]]
+        for year in range(0, cells.years, span):
+            at, years = cells.first[area] + year * size, min(span, cells.years - year)
             for kind in range(2):
                 counts = False
-                for cell in range(at, at + size):
-                    loss = cells.loss[1, cell] if kind else cells.loss[0, cell] - cells.loss[1, cell]
-                    found.constant[area, year] += max(loss, 0.0) * cells.given[kind, cell]
-                    counts |= cell_values(cells, kind, cell, 0.0)[0] > 0
+                for cell in range(years * size):
+                    loss = cells.loss[1, at + cell] if kind else cells.loss[0, at + cell] - cells.loss[1, at + cell]
+                    found.constant[area, year + cell // size] += max(loss, 0.0) * cells.given[kind, at + cell]
+                    counts |= cell_values(cells, kind, at + cell, 0.0)[0] > 0
                 if not counts:
                     continue
-                mean_chances(cells, area, year, kind, shares, chances)
-                _box(cells, area, year, kind, reach, low, high, greatest)
-                for cell in range(size):
-                    value = cell_values(cells, kind, at + cell, 0.0)[0]
+                mean_chances(cells, area, year, years, kind, shares, chances)
+                _box(cells, area, year, years, kind, reach, low, high, greatest)
+                for cell in range(years * size):
+                    value, now = cell_values(cells, kind, at + cell, 0.0)[0], year + cell // size
                     largest, least, holds = 1e-300, 0.0, 1.0
                     for row in range(count):
-                        span, weights[row, cell] = high[row, cell] - low[row, cell], 0.0
-                        ratio[row] = max(chances[row, cell] - low[row, cell], 0.0) / span if span > 0 else -1.0
+                        room, weights[row, cell] = high[row, cell] - low[row, cell], 0.0
+                        ratio[row] = max(chances[row, cell] - low[row, cell], 0.0) / room if room > 0 else -1.0
                         largest, holds = max(largest, ratio[row]), holds * (1 - low[row, cell])
                         least += low[row, cell] * (1 - least)
-                    found.constant[area, year] += value * least
+                    found.constant[area, now] += value * least
                     if value * holds == 0:
                         continue
-                    _sort_falling(order, kind, ratio)
+                    _sort_falling(order, kind, count, ratio)
                     # From here on, `high` is (1 − h) / (1 − l): what an asset does to the weights of those after it.
                     total = ahead = 0.0
                     for row in range(count):
@@ -108,49 +116,48 @@ def _minorant(
                         row = order[kind, rank]
                         share = (leads[row] + before * (earlier + weights[row, cell])) / total
                         weights[row, cell] = value * holds * share / (1 - low[row, cell])
-                        found.constant[area, year] -= weights[row, cell] * low[row, cell]
+                        found.constant[area, now] -= weights[row, cell] * low[row, cell]
                         before, earlier = before * high[row, cell], earlier + leads[row]
-                add_weighted(cells, area, year, kind, weights, found.stakes)
+                add_weighted(cells, area, year, years, kind, weights, found.stakes)
 
 
 @lean_kernel(fastmath={"contract"})
 def _box(
-    cells: Cells, area: int, year: int, kind: int, reach: Reach, low: Floats, high: Floats, greatest: Floats
+    cells: Cells, area: int, year: int, years: int, kind: int, reach: Reach, low: Floats, high: Floats, greatest: Floats
 ) -> None:
     """Fills `low` and `high` (members, cells) with l and h. `greatest` (cells,) is working space.
 
     l is the least chance of any possible strength. h is the mean, under `reach.worst`, of the greatest chance at each
     grade or a better one. That rises with the grade, so no policy's mean is higher.
     """
-    members, size = cells.members, low.shape[1]
-    for row in range(len(low)):
+    members, (count, size, _) = cells.members, tiling(cells, area)
+    for row in range(count):
         member = members.first[area] + row
         strengths, bands = members.strengths[member], members.bands[member]
-        flat = members.flat_start[member] + year * strengths
-        for cell in range(size):
+        for cell in range(years * size):
             low[row, cell], high[row, cell], greatest[cell] = 1.0, 0.0, 0.0
-        for grade in range(GRADES):
-            for strength in range(grade, strengths, GRADES):
-                if reach.possible[flat + strength]:
-                    at, edges = addresses(members, member, kind, year, strength)
-                    below = 0
-                    for band in range(bands):
-                        above, chance = (
-                            cells.edge_cell[edges + band] if band < bands - 1 else size,
-                            cells.table[at + band],
-                        )
-                        for cell in range(np.uint64(below), np.uint64(above)):
+        for later in range(years):
+            flat, at, table_step, edges, edge_step = addresses(members, member, kind, year + later)
+            start, end = np.uint64(later * size), np.uint64((later + 1) * size)
+            for grade in range(GRADES):
+                for strength in range(np.uint64(grade), np.uint64(strengths), np.uint64(GRADES)):
+                    cell = start
+                    for band in range(np.uint64(bands * reach.possible[flat + strength])):
+                        above, chance = end, cells.table[at + strength * table_step + band]
+                        if band < bands - 1:
+                            above = start + np.uint64(cells.edge_cell[edges + strength * edge_step + band])
+                        while cell < above:
                             low[row, cell], greatest[cell] = min(low[row, cell], chance), max(greatest[cell], chance)
-                        below = above
-            share = reach.worst[flat + grade]
-            for cell in range(size):
-                high[row, cell] = min(high[row, cell] + share * greatest[cell], 1.0)
+                            cell += np.uint64(1)
+                share = reach.worst[flat + np.uint64(grade)]
+                for cell in range(start, end):
+                    high[row, cell] = min(high[row, cell] + share * greatest[cell], 1.0)
 
 
 @lean_kernel(inline="always")
-def _sort_falling(orders: Ints, which: int, key: Floats) -> None:
-    """Shell's sort of one row of `orders`. It comes nearly sorted, from the cell before."""
-    count, gap = orders.shape[1], 1
+def _sort_falling(orders: Ints, which: int, count: int, key: Floats) -> None:
+    """Shell's sort of the first `count` in one row of `orders`. It comes nearly sorted, from the cell before."""
+    gap = 1
     while 30 * gap < count:
         gap = 3 * gap + 1
     while gap:

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from tideward.arrays import Floats, Ints
-from tideward.planning.areas.cells import Cells, cells_of, flat_starts
+from tideward.planning.areas.cells import Cells, Members, cells_of, flat_starts
 from tideward.planning.areas.response import FloodResponse, Losses
 from tideward.threads import in_threads
 
@@ -71,7 +71,29 @@ class Areas:
         ]
         responses, sizes = zip(*kept, strict=True)
         taken = replace(self, responses=responses, cohort_sizes=sizes)
-        return taken if (taken.area_of >= 0).any() else None
+        if not (taken.area_of >= 0).any():
+            return None
+        if "cells" in vars(self):
+            # They serve any of the assets, and are slow to lay out again.
+            vars(taken)["cells"] = self.cells_with(assets)
+        return taken
+
+    def cells_with(self, assets: Sequence[Ints]) -> Cells:
+        """The same cells with only these assets of each cohort, numbered afresh."""
+        cells, sizes = self.cells, [len(own) for own in assets]
+        members, starts = cells.members, flat_starts(self.responses, sizes)
+        offsets = np.cumsum([0, *self.cohort_sizes])
+        number = np.full(offsets[-1], -1)
+        number[np.concatenate([offset + own for offset, own in zip(offsets, assets, strict=False)])] = np.arange(
+            sum(sizes)
+        )
+        kept = np.flatnonzero(number[members.asset] >= 0)
+        asset, cohort = number[members.asset[kept]], np.searchsorted(offsets, members.asset[kept], side="right") - 1
+        place = asset - np.cumsum([0, *sizes])[cohort]
+        only = Members(np.searchsorted(kept, members.first), *(field[kept] for field in members[1:]))
+        return cells._replace(
+            members=only._replace(asset=asset, flat_start=starts[cohort] + place * cells.years * only.strengths)
+        )
 
 
 def for_runs_of_areas(cells: Cells, kernel: Callable[[int, int], None]) -> None:

@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tideward.arrays import Floats
-from tideward.planning.areas.cells import BREACH, FLOOD, Cells, add_weighted, mean_chances
+from tideward.kernels import lean_kernel
+from tideward.planning.areas.cells import BREACH, FLOOD, Cells, add_weighted, largest_tile, mean_chances, tiling
 from tideward.planning.areas.model import for_runs_of_areas
-from tideward.planning.kernels import kernel, lean_kernel
 
 
 class AreaRisk(NamedTuple):
@@ -41,53 +41,63 @@ def area_risk(cells: Cells, shares: Floats, assets: int = 0, by_cell: Floats | N
     """
     totals = np.zeros((4, len(cells.first) - 1, cells.years))
     by_asset, by_cell = np.zeros((assets, cells.years)), np.zeros((2, 0)) if by_cell is None else by_cell
-    for_runs_of_areas(cells, lambda start, end: _integrate(cells, start, end, shares, totals, by_asset, by_cell))
+    members, size = largest_tile(cells)
+
+    def integrate(start: int, end: int) -> None:
+        space = np.empty((2, members, size)), np.empty((2, size)), np.empty((2, size))
+        _integrate(cells, start, end, shares, totals, by_asset, by_cell, *space)
+
+    for_runs_of_areas(cells, integrate)
     return AreaRisk(totals[0], totals[1], totals[2], totals[3], by_asset)
 
 
-@kernel(fastmath={"contract"})
+@lean_kernel(fastmath={"contract"})
 def _integrate(
-    cells: Cells, start: int, end: int, shares: Floats, totals: Floats, by_asset: Floats, by_cell: Floats
-) -> None:
-    """Fills the rows `start:end` of `totals` (4, areas, years), in the order of `AreaRisk`, and the other two."""
-    members = cells.members
+    cells: Cells, start: int, end: int, shares: Floats, totals: Floats, by_asset: Floats, by_cell: Floats,
+    chances: Floats, anywhere: Floats, summed: Floats,
+) -> None:  # fmt: skip
+    """Fills the rows `start:end` of `totals` (4, areas, years), in the order of `AreaRisk`, and the next two.
+
+    The last three are working space for a tile: (2, members, cells), and (2, cells) twice.
+    """
     for area in range(start, end):
-        first, count = members.first[area], members.first[area + 1] - members.first[area]
-        size = (cells.first[area + 1] - cells.first[area]) // cells.years
-        breach, flood = np.empty((count, size)), np.empty((count, size))
-        anywhere, summed = np.empty((2, size)), np.empty((2, size))
-        for year in range(cells.years):
-            at = cells.first[area] + year * size
-            mean_chances(cells, area, year, np.int64(BREACH), shares, breach)
-            mean_chances(cells, area, year, np.int64(FLOOD), shares, flood)
-            for cell in range(size):
-                anywhere[BREACH, cell], anywhere[FLOOD, cell] = (
-                    cells.given[BREACH, at + cell],
-                    cells.given[FLOOD, at + cell],
-                )
-                summed[BREACH, cell] = summed[FLOOD, cell] = 0.0
-            for row in range(count):
-                for cell in range(size):
-                    anywhere[BREACH, cell] += breach[row, cell] * (1 - anywhere[BREACH, cell])
-                    anywhere[FLOOD, cell] += flood[row, cell] * (1 - anywhere[FLOOD, cell])
-                    # From here on, `flood` is the chance of overtopping alone.
-                    flood[row, cell] = max(flood[row, cell] - breach[row, cell], 0.0)
-                    summed[BREACH, cell] += breach[row, cell]
-                    summed[FLOOD, cell] += flood[row, cell]
-            for cell in range(size):
-                only_over = max(anywhere[FLOOD, cell] - anywhere[BREACH, cell], 0.0)
-                for kind, chance in ((BREACH, anywhere[BREACH, cell]), (FLOOD, only_over)):
-                    damage = cells.loss[kind, at + cell] * chance
-                    totals[kind, area, year] += cells.width[at + cell] * anywhere[kind, cell]
-                    totals[2 + kind, area, year] += damage
-                    summed[kind, cell] = damage / summed[kind, cell] if summed[kind, cell] > 1e-200 else 0.0
-                    if by_cell.shape[1]:
-                        by_cell[kind, at + cell] = anywhere[kind, cell]
+        count, size, span = tiling(cells, area)
+        for year in range(0, cells.years, span):
+            years = min(span, cells.years - year)
+            at, tile = np.uint64(cells.first[area] + year * size), np.uint64(years * size)
+            for kind in range(2):
+                mean_chances(cells, area, year, years, kind, shares, chances[kind])
+                for cell in range(tile):
+                    anywhere[kind, cell], summed[kind, cell] = cells.given[kind, at + cell], 0.0
+                for row in range(count):
+                    for cell in range(tile):
+                        anywhere[kind, cell] += chances[kind, row, cell] * (1 - anywhere[kind, cell])
+                for cell in range(tile if by_cell.shape[1] else np.uint64(0)):
+                    by_cell[kind, at + cell] = anywhere[kind, cell]
             for row in range(count if len(by_asset) else 0):
-                part = 0.0
-                for cell in range(size):
-                    part += breach[row, cell] * summed[BREACH, cell] + flood[row, cell] * summed[FLOOD, cell]
-                by_asset[members.asset[first + row], year] = part
+                for cell in range(tile):
+                    # From here on, the second chance is that of overtopping alone.
+                    chances[FLOOD, row, cell] = max(chances[FLOOD, row, cell] - chances[BREACH, row, cell], 0.0)
+                    summed[BREACH, cell] += chances[BREACH, row, cell]
+                    summed[FLOOD, cell] += chances[FLOOD, row, cell]
+            for later in range(years):
+                own = range(np.uint64(later * size), np.uint64((later + 1) * size))
+                for kind in range(2):
+                    chance = damage = 0.0
+                    for cell in own:
+                        alone = max(anywhere[kind, cell] - kind * anywhere[BREACH, cell], 0.0)
+                        lost = cells.loss[kind, at + cell] * alone
+                        chance, damage = chance + cells.width[at + cell] * anywhere[kind, cell], damage + lost
+                        summed[kind, cell] = lost / summed[kind, cell] if summed[kind, cell] > 1e-200 else 0.0
+                    totals[kind, area, year + later], totals[2 + kind, area, year + later] = chance, damage
+                for row in range(count if len(by_asset) else 0):
+                    part = 0.0
+                    for cell in own:
+                        part += (
+                            chances[BREACH, row, cell] * summed[BREACH, cell]
+                            + chances[FLOOD, row, cell] * summed[FLOOD, cell]
+                        )
+                    by_asset[cells.members.asset[cells.members.first[area] + row], year + later] = part
 
 
 class Ceilings(NamedTuple):
@@ -109,43 +119,53 @@ def marginal_risk(
     stakes, none = np.zeros(len(shares)), np.ones((len(cells.first) - 1, cells.years))
     limit, price = ceilings or (none, 0 * none)
     standard, limit = none if standard is None else np.array(standard, float), np.array(limit, float)
-    for_runs_of_areas(cells, lambda start, end: _slopes(cells, start, end, shares, standard, limit, price, stakes))
+    members, size = largest_tile(cells)
+
+    def slopes(start: int, end: int) -> None:
+        space = np.empty((2, members, size)), np.empty((3, size))
+        _slopes(cells, start, end, shares, standard, limit, price, stakes, *space)
+
+    for_runs_of_areas(cells, slopes)
     return stakes
 
 
-@kernel(fastmath={"contract"})
+@lean_kernel(fastmath={"contract"})
 def _slopes(
-    cells: Cells, start: int, end: int, shares: Floats, standard: Floats, limit: Floats, price: Floats, stakes: Floats
-) -> None:
-    """Adds to the flat `stakes` for the areas `start:end`. The other arguments are as in `marginal_risk`."""
+    cells: Cells, start: int, end: int, shares: Floats, standard: Floats, limit: Floats, price: Floats, stakes: Floats,
+    by_member: Floats, by_cell: Floats,
+) -> None:  # fmt: skip
+    """Adds to the flat `stakes` for the areas `start:end`. Those before it are as in `marginal_risk`.
+
+    The last two are working space for a tile: (2, members, cells) and (3, cells).
+    """
+    chances, weights, holds, if_alone, if_others_hold = by_member[0], by_member[1], by_cell[0], by_cell[1], by_cell[2]
     for area in range(start, end):
-        count = cells.members.first[area + 1] - cells.members.first[area]
-        size = (cells.first[area + 1] - cells.first[area]) // cells.years
-        chances, weights, holds = np.empty((count, size)), np.empty((count, size)), np.empty(size)
-        if_alone, if_others_hold = np.empty(size), np.empty(size)
-        for year in range(cells.years):
-            at = cells.first[area] + year * size
+        count, size, span = tiling(cells, area)
+        for year in range(0, cells.years if count else 0, span):
+            years = min(span, cells.years - year)
+            at, tile = np.uint64(cells.first[area] + year * size), np.uint64(years * size)
             for kind in range(2):
                 counts = False
-                for cell in range(size):
-                    loss, charge = cell_values(cells, kind, at + cell, price[area, year])
-                    loss_alone = loss if cells.upper[at + cell] > standard[area, year] else 0.0
-                    charge_alone = charge if cells.upper[at + cell] > limit[area, year] else 0.0
-                    if_alone[cell] = loss_alone + charge_alone
-                    if_others_hold[cell] = (loss - loss_alone) + (charge - charge_alone)
-                    holds[cell], counts = 1.0, counts or loss + charge > 0
+                for later in range(years):
+                    for cell in range(np.uint64(later * size), np.uint64((later + 1) * size)):
+                        loss, charge = cell_values(cells, kind, at + cell, price[area, year + later])
+                        loss_alone = loss if cells.upper[at + cell] > standard[area, year + later] else 0.0
+                        charge_alone = charge if cells.upper[at + cell] > limit[area, year + later] else 0.0
+                        if_alone[cell] = loss_alone + charge_alone
+                        if_others_hold[cell] = (loss - loss_alone) + (charge - charge_alone)
+                        holds[cell], counts = 1.0, counts | (loss + charge > 0)
                 if not counts:
                     continue
-                mean_chances(cells, area, year, kind, shares, chances)
+                mean_chances(cells, area, year, years, kind, shares, chances)
                 for row in range(count):
-                    for cell in range(size):
+                    for cell in range(tile):
                         weights[row, cell] = holds[cell]
                         holds[cell] *= 1 - chances[row, cell]
                 for row in range(count - 1, -1, -1):
-                    for cell in range(size):
+                    for cell in range(tile):
                         weights[row, cell] = if_alone[cell] + weights[row, cell] * if_others_hold[cell]
                         if_others_hold[cell] *= 1 - chances[row, cell]
-                add_weighted(cells, area, year, kind, weights, stakes)
+                add_weighted(cells, area, year, years, kind, weights, stakes)
 
 
 @lean_kernel(inline="always")

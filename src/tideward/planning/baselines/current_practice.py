@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from tideward.arrays import GRADES, Bools, Floats, Ints
-from tideward.planning.forward import Choices, advance_each, transitions_of
+from tideward.planning.forward import Choices, follow, steps_of
 from tideward.planning.funding import Calls, fund, mandatory_spend
 from tideward.planning.model import Cohort, Portfolio
 from tideward.planning.payments import upkeep_by_pot
@@ -104,7 +104,7 @@ class _Owner:
         self.joint = np.zeros((len(cohort), GRADES, cohort.dynamics.states))
         self.joint[self.assets, records.start] = cohort.belief
         self.recorded_after, self.remedy = records.after, records.remedies(practice)
-        self.transitions = transitions_of(cohort.dynamics)
+        self.steps = steps_of(cohort.dynamics)
         work_type = np.min_scalar_type(len(cohort.dynamics.works) - 1)
         self.work = np.repeat(cohort.work_allowed.argmax(axis=2).astype(work_type)[:, :, None], GRADES, axis=2)
         self.inspection = cohort.inspection_allowed.argmax(axis=2).astype(np.uint8)
@@ -133,15 +133,11 @@ class _Owner:
         self.work[funded, year, grade] = self.remedy[funded, grade]
 
     def advance(self, year: int) -> None:
-        dynamics = self.cohort.dynamics
         self.reached[:, year] = self.joint.sum(axis=2) > 0
         work, inspection = self.work[:, year].ravel(), np.repeat(self.inspection[:, year], GRADES)
         recorded = self._recorded_next(work, inspection, np.tile(np.arange(GRADES), len(self.cohort)))
-        mass = np.stack([self.joint, np.zeros_like(self.joint)], axis=1)
-        choices = Choices(work, inspection, recorded)
-        failure = np.array(self.cohort.failure[:, year, None][self.cohort.profile], float)
-        advance_each(self.transitions, choices, mass, failure, len(dynamics.works), len(dynamics.inspections))
-        self.joint = mass[:, 1]
+        first = GRADES * (self.assets[:, None] + np.arange(2))
+        self.joint = follow(self.steps, self.cohort, Choices(work, inspection, recorded), first, self.joint, year).final
 
     def _recorded_next(self, work: Ints, inspection: Ints, grade: Ints) -> Ints:
         """(nodes, 5): the grade on record a year on, for each report. With no inspection, the work's usual result.

@@ -18,11 +18,13 @@ from tideward.arrays import GRADES, Bools, Floats, Ints
 from tideward.planning.capped.simulation import Estimate, Futures, Simulation, Wishes, futures_for
 from tideward.planning.capped.values import Costs, fill_values, weigh_works
 from tideward.planning.evaluate import ASSETS_AT_ONCE, Score
-from tideward.planning.forward import Choices, failure_table, transitions_of
+from tideward.planning.forward import Choices, steps_of
+from tideward.planning.lanes import aligned_zeros, padded
 from tideward.planning.linearised import linearised
 from tideward.planning.model import Cohort, Portfolio
 from tideward.planning.payments import paid_shares, payment_factors
 from tideward.planning.policy import Plan, Policies
+from tideward.threads import in_threads
 
 # Asset-years in all the futures together. It trades time against the standard error, which is about 0.3% with this.
 EFFORT, MOST_FUTURES = 200_000, 400
@@ -52,10 +54,8 @@ def rationed_futures(
     del alone
     simulation = Simulation(portfolio, plan, score, chosen)
     ceilings = [_under_ceiling(portfolio, index)[own] for index, own in simulation.chosen]
-    valued = [
-        PolicyValues(cohort, policies, risk, portfolio.discount, prices)
-        for cohort, policies, risk in zip(simulation.part.cohorts, simulation.plan, risks, strict=True)
-    ]
+    classes = zip(simulation.part.cohorts, simulation.plan, risks, strict=True)
+    valued = in_threads(lambda own: PolicyValues(*own, portfolio.discount, prices), classes)
 
     def managers(batch: Ints) -> list[_Rationing]:
         return [_Rationing(own, held, len(batch)) for own, held in zip(valued, ceilings, strict=True)]
@@ -90,7 +90,7 @@ class PolicyValues:
 
     def __init__(self, cohort: Cohort, policies: Policies, risk: Floats, discount: Floats, prices: Floats) -> None:
         dynamics, years = cohort.dynamics, policies.years
-        self.cohort, self.transitions = cohort, transitions_of(dynamics)
+        self.cohort, self.steps = cohort, steps_of(dynamics)
         self.policies = replace(policies, first=np.ascontiguousarray(policies.first))
         self.allowed, self.prices = np.array(cohort.work_allowed, order="C"), prices
         self.present_value = payment_factors(dynamics.phasing, discount[:-1, None])
@@ -105,17 +105,24 @@ class PolicyValues:
         self.terminal = np.ascontiguousarray(discount[-1] * cohort.terminal_cost)
         self.values = np.zeros((len(policies.work), dynamics.states), np.float32)
         choices, first = Choices(policies.work, policies.inspection, policies.next), self.policies.first
-        space = np.zeros((2, np.diff(first).max(), dynamics.states)), np.zeros((3, dynamics.states))
-        failure = failure_table(cohort)
-        fill_values(self.transitions, choices, first, self.costs, *failure, self.terminal, self.values, *space)
+        widest, states = int(np.diff(first).max()), dynamics.states
+        failure, profile = np.require(cohort.failure, float, "CW"), np.array(cohort.profile, np.int64)
+        space = aligned_zeros(2, widest, padded(states)), aligned_zeros(5, padded(states))
+        backwards = steps_of(dynamics, backwards=True)
+        fill_values(backwards, choices, first, self.costs, failure, profile, self.terminal, self.values, *space)
+        at_hand, node_costs = (
+            aligned_zeros(2, states, padded(widest)),
+            aligned_zeros(len(dynamics.works) + 1, padded(widest)),
+        )
+        self._space = aligned_zeros(4, padded(states)), at_hand, node_costs
 
     def weigh(self, year: int, belief: Floats, node: Ints, replans: Bools) -> tuple[Floats, Floats, Floats]:
         """The `onward`, `by_node` and `arrival` of `weigh_works`, which also moves the `node` of one that `replans`."""
         works, policies = self.allowed.shape[2], self.policies
         onward, by_node, arrival = np.zeros((*node.shape, works)), np.zeros((*node.shape, works)), np.zeros(node.shape)
         weigh_works(
-            self.transitions, self.values, policies.first, self.costs, self.allowed, year, belief, node, replans,
-            onward, by_node, arrival, policies.work, np.zeros((works + 3, belief.shape[2])), np.zeros(works, np.int64),
+            self.steps, self.values, policies.first, self.costs, self.allowed, year, belief, node, replans,
+            onward, by_node, arrival, policies.work, *self._space,
         )  # fmt: skip
         return onward, by_node, arrival
 

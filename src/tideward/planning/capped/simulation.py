@@ -12,12 +12,13 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from tideward.arrays import GRADES, Bools, Floats, Ints
+from tideward.arrays import Bools, Floats, Ints
 from tideward.planning.areas.risk import area_risk
-from tideward.planning.capped.beliefs import live_year
+from tideward.planning.capped.beliefs import Stakes, live_year
 from tideward.planning.evaluate import Forecast, Score, summarise
-from tideward.planning.forward import transitions_of
+from tideward.planning.forward import steps_of
 from tideward.planning.funding import Calls, fund, mandatory_spend
+from tideward.planning.lanes import aligned_zeros, padded
 from tideward.planning.linearised import strength_shares
 from tideward.planning.model import Cohort, Portfolio
 from tideward.planning.payments import instalments, payment_factors, pot_spend
@@ -162,7 +163,7 @@ class _Class:
 
     def __init__(self, cohort: Cohort, discount: Floats, futures: int, start: int, is_in_areas: bool) -> None:
         self.cohort, self.discount, self.start, years = cohort, discount, start, len(discount) - 1
-        self.transitions, self.assets = transitions_of(cohort.dynamics), np.arange(len(cohort))
+        self.steps, self.space = steps_of(cohort.dynamics), aligned_zeros(2, padded(cohort.dynamics.states))
         self.belief = np.repeat(np.array(cohort.belief, float)[None], futures, axis=0)
         self.total = np.zeros(futures)
         self.shares = np.zeros((futures, len(cohort), years * is_in_areas, cohort.strengths), np.float32)
@@ -187,22 +188,20 @@ class _Class:
 
     def live(self, year: int, inspected: Bools, worked: Bools, draws: Floats) -> tuple[Ints, Ints, Floats, Ints]:
         """Does what is mandatory and what was paid for. Gives the arguments of `Manager.learn`."""
-        cohort, (futures, assets, states) = self.cohort, self.belief.shape
+        cohort, (futures, assets, _), discount = self.cohort, self.belief.shape, self.discount[year]
         work = _done(cohort.work_allowed[:, year], futures, self.works_called, worked)
         inspection = _done(cohort.inspection_allowed[:, year], futures, self.inspections_called, inspected)
-        failure = np.array(cohort.failure[:, year][cohort.profile], float)
-        strength, outcome = np.zeros((futures, assets, cohort.strengths)), np.zeros((futures, assets), np.int64)
-        draw, space = np.array(draws[:, self.start : self.start + assets], order="C"), np.zeros((2, states))
-        live_year(
-            self.transitions, self.belief, work, inspection, failure, draw, strength, outcome, space, np.zeros(GRADES)
+        stakes = Stakes(
+            failure=np.array(cohort.failure[:, year][cohort.profile], float),
+            loss=discount * cohort.consequence_growth[year] * cohort.consequence,
+            work=np.multiply(cohort.work_cost, self.present_value[year], order="C"),
+            inspection=np.multiply(cohort.inspection_cost, discount, order="C"),
         )
+        strength, outcome = np.zeros((futures, assets, cohort.strengths)), np.zeros((futures, assets), np.int64)
+        draw = np.array(draws[:, self.start : self.start + assets], order="C")
+        live_year(self.steps, stakes, self.belief, work, inspection, draw, strength, outcome, self.total, self.space)
         if self.shares.size:
             self.shares[:, :, year] = strength
-        at_stake = failure * cohort.consequence[:, None] * cohort.consequence_growth[year]
-        paid_now = strength.reshape(futures, -1) @ at_stake.ravel()
-        paid_now += cohort.inspection_cost[self.assets, inspection].sum(axis=1)
-        self.total += self.discount[year] * paid_now
-        self.total += (cohort.work_cost * self.present_value[year])[self.assets, work].sum(axis=1)
         return work, inspection, strength, outcome
 
     def final_total(self) -> Floats:

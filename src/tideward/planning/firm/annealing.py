@@ -13,9 +13,9 @@ and Vecchi, "Optimization by simulated annealing".
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from tideward.arrays import Floats, Ints
+from tideward.kernels import kernel
 
 
 class Menu(NamedTuple):
@@ -43,7 +43,7 @@ class Rows(NamedTuple):
     wall: Floats
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def modelled_total(sums: Floats, rows: Rows) -> float:
     total: float = sums[0]
     count = len(rows.price)
@@ -54,7 +54,7 @@ def modelled_total(sums: Floats, rows: Rows) -> float:
     return total
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _add_sharing(menu: Menu, chosen: Ints, area: int, sign: float, sums: Floats) -> None:
     """Adds the effect of the area's schemes mobilising once, or with a negative sign takes it out."""
     for year in range(menu.mobilisation.shape[1]):
@@ -68,7 +68,7 @@ def _add_sharing(menu: Menu, chosen: Ints, area: int, sign: float, sums: Floats)
                     sums[entry] -= sign * (1 - largest / summed) * menu.relief[chosen[asset], year, entry]
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def summed_effects(menu: Menu, chosen: Ints) -> Floats:
     sums = np.zeros(menu.effect.shape[1])
     for pattern in chosen:
@@ -79,7 +79,7 @@ def summed_effects(menu: Menu, chosen: Ints) -> Floats:
     return sums
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _change(menu: Menu, chosen: Ints, assets: Ints, patterns: Ints, count: int, sums: Floats) -> None:
     """Gives the first `count` assets these patterns, and leaves their old ones in `patterns`."""
     for at in range(count):
@@ -93,7 +93,7 @@ def _change(menu: Menu, chosen: Ints, assets: Ints, patterns: Ints, count: int, 
             _add_sharing(menu, chosen, area, 1.0, sums)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _gathered(menu: Menu, area: int, year: int, from_year: int, chosen: Ints, assets: Ints, patterns: Ints) -> int:
     """Proposes a scheme: those who work in `from_year` move to `year`, as do those who gain if mobilising is free.
 
@@ -114,7 +114,7 @@ def _gathered(menu: Menu, area: int, year: int, from_year: int, chosen: Ints, as
     return count
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def anneal(menu: Menu, rows: Rows, chosen: Ints, draws: Floats, tolerances: Floats) -> None:
     """Tries a move for each row of `draws` (moves, 5), which are uniform, and changes `chosen` in place.
 

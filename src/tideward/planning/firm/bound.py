@@ -109,7 +109,7 @@ def _bounds(solver: ClassSolver, assets: Ints, allowed: Bools, shared: Floats, p
         if shared.any():
             cheaper = solver.charges(replace(part, work_cost=part.work_cost - shared[assets[some]]), prices)
             charges.work[:, :years] = cheaper.work[:, :years]
-        return solver.relax(assets[some], charges, kept=0)[0].bound * (1 - ROUNDING)
+        return solver.relax(assets[some], charges)[0] * (1 - ROUNDING)
 
     return np.concatenate([np.zeros(0), *in_threads(of_some, range(0, len(assets), CASES_AT_ONCE))])
 

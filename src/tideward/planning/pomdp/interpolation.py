@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tideward.arrays import Floats, Ints
-from tideward.planning.kernels import lean_kernel
+from tideward.kernels import lean_kernel
 
 PRICINGS = 5
 COLUMNS_A_PRICING = 12

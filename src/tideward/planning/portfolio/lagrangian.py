@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tideward.arrays import Floats
-from tideward.planning.kernels import kernel
+from tideward.kernels import kernel
 from tideward.planning.model import Portfolio
 from tideward.planning.portfolio import tuning
 

@@ -4,12 +4,14 @@ import numpy as np
 import pytest
 from planning.one_asset import awkward_dyke, least_total, policy_total
 
-from tideward.planning.pomdp.batched.controller import ANY_WORK, YearCosts, back_up_year, controller_for
+from tideward.planning.forward import follow
+from tideward.planning.lanes import LANES
+from tideward.planning.pomdp.batched.controller import backed_up, controllers_for, without_unreached
 from tideward.planning.pomdp.batched.growth import grow
-from tideward.planning.pomdp.batched.lanes import LANES
-from tideward.planning.pomdp.batched.points import pooled_points, reached_points
-from tideward.planning.pomdp.batched.recursion import Charges, recurse, recursed_for, visit
+from tideward.planning.pomdp.batched.points import add_reached_points, points_for, pool_points
+from tideward.planning.pomdp.batched.recursion import Charges, recurse, recursed_for
 from tideward.planning.pomdp.batched.solver import ClassSolver, Effort
+from tideward.planning.pomdp.batched.visits import visit, visits_for
 
 YEARS = 4
 ONLY = np.zeros(1, int)
@@ -73,51 +75,92 @@ def test_recurse_is_the_bellman_recursion(recursion):
         assert (found.inspection[year] == by_tier.argmin(axis=1)).all()
 
 
-def visits_of(graph, charges, found, lane):
-    visits, chance = np.zeros((YEARS, len(graph.belief))), np.zeros((YEARS, 3, 3))
-    visits[0] = np.random.default_rng(1).dirichlet(np.ones(len(graph.belief)))
-    visit(graph, charges, found, LANES + lane, visits, chance, np.zeros((0, 5)))
-    return visits, chance
-
-
-def test_visit_follows_the_best_choices(recursion):
+@pytest.fixture(scope="module")
+def visits(recursion):
     graph, charges, found = recursion
-    visits, chance = visits_of(graph, charges, found, 5)
-    onward, here = dense(graph.onward, len(graph.belief)), visits[0]
+    visits = visits_for(graph, charges)
+    visits.node[0] = np.random.default_rng(1).dirichlet(np.ones(len(graph.belief)), LANES).T
+    visit(graph, charges, 1, found, visits)
+    return visits
+
+
+@pytest.mark.parametrize("lane", [0, 5, 15])
+def test_visit_follows_the_best_choices(recursion, visits, lane):
+    graph, _, found = recursion
+    onward, here = dense(graph.onward, len(graph.belief)), visits.node[0, :, lane]
     for year in range(YEARS):
-        work = found.work[year, :, 5]
+        work = found.work[year, :, lane]
         outcome = graph.outcome[np.arange(len(here)), work]
-        tier = found.inspection[year, outcome, 5]
-        assert visits[year] == pytest.approx(here, abs=1e-4)
-        assert chance[year].ravel() == pytest.approx(np.bincount(3 * work + tier, here, 9), abs=1e-4)
+        tier = found.inspection[year, outcome, lane]
+        assert visits.node[year, :, lane] == pytest.approx(here, abs=1e-4)
+        assert visits.chance[1, year, ..., lane].ravel() == pytest.approx(
+            np.bincount(3 * work + tier, here, 9), abs=1e-4
+        )
+        assert visits.strength[1, year, :, lane] == pytest.approx(here @ dense(graph.strength, 5)[outcome], abs=1e-4)
         here = here @ onward[3 * outcome + tier]
 
 
-def test_points_are_the_mean_beliefs_of_pools_and_of_reached_nodes(solver, recursion):
-    graph, charges, found = recursion
-    visits, cluster = visits_of(graph, charges, found, 2)[0], np.arange(len(graph.belief)) % 4
-    space, states = controller_for(solver.cohort.dynamics, 5, YEARS, 16), graph.belief.shape[1]
-    count = pooled_points(graph, cluster, found, visits, 2, 0, 0, 12, np.zeros((12, states + 1)), space)
-    pool = 3 * cluster + found.work[0, :, 2]
-    sums = (np.unique(pool)[:, None] == pool) * visits[0] @ graph.belief
-    assert space.point[:count] == pytest.approx(sums / sums.sum(axis=1, keepdims=True), abs=1e-4)
-    assert (space.point_work[:count] == np.unique(pool) % 3).all()
-    space.nodes[1], space.mass[1, 0], space.mass[1, 2] = 3, 0.3 * graph.belief[-1], 0.7 * graph.belief[-2]
-    assert space.point[: reached_points(space, 1, 4)] == pytest.approx(graph.belief[[-1, -2]])
+def pooled(recursion, visits, most, width):
+    graph, _, found = recursion
+    cluster, states = np.arange(len(graph.belief)) % 4, graph.belief.shape[1]
+    points = points_for(YEARS, width, states)
+    pool_points(graph, cluster, found.work, visits.node, most, np.ones((12, states + 2, LANES)), points)
+    points.belief[0, 0] = graph.belief[-1, :, None]
+    return cluster, points
 
 
-def test_a_backup_gives_each_point_its_least_cost(solver):
-    dynamics, random = solver.cohort.dynamics, np.random.default_rng(2)
-    space, later = controller_for(dynamics, 5, 2, 32), random.random((dynamics.states, 20))
-    costs = YearCosts(0.2 * random.random(3), 0.02 * random.random(3), random.random(5), np.zeros(5))
-    points = random.dirichlet(np.full(dynamics.states, 0.3), 25)
-    space.cost[1, :, :20], space.point[:25], space.point_work[:] = later, points, ANY_WORK
-    back_up_year(solver.transitions, space._replace(costs=costs), 0, 25, 20)
-    worked = np.einsum("ps,wst->pwt", points, dynamics.effect)
-    onward = np.einsum("pws,isg,sn->pwign", worked @ dynamics.deterioration, dynamics.observation, later)
-    totals = (costs.work + worked @ costs.risk[dynamics.strength])[..., None] + costs.inspection
-    best = (totals + onward.min(axis=4).sum(axis=3)).min(axis=(1, 2))
-    assert (points @ space.cost[0, :, : space.nodes[0]]).min(axis=1) == pytest.approx(best, rel=1e-12)
+@pytest.mark.parametrize("most", [2, 12])
+def test_points_are_the_mean_beliefs_of_the_heaviest_pools(recursion, visits, most):
+    graph, _, found = recursion
+    cluster, points = pooled(recursion, visits, most, most)
+    for lane in range(LANES):
+        pool, here = 3 * cluster + found.work[1, :, lane], visits.node[1, :, lane]
+        sums = (np.arange(12)[:, None] == pool) * here * (here > 1e-5) @ graph.belief
+        weight = sums.sum(axis=1)
+        kept = np.argsort(-weight)[: min(most, np.count_nonzero(weight))]
+        assert points.belief[1, : len(kept), :, lane] == pytest.approx(sums[kept] / weight[kept, None], abs=1e-12)
+        assert (points.work[1, : len(kept), lane] == kept % 3).all()
+        assert not points.belief[1, len(kept) : points.count[1], :, lane].any()
+
+
+def followed_policies(solver, first, choices, belief):
+    copies = solver.cohort.take(np.zeros(LANES, int))
+    return follow(solver.steps, copies, choices, first, np.tile(belief, (LANES, 1, 1)), by_node=True)
+
+
+def test_the_beliefs_that_policies_reach_join_the_points_and_dropping_the_rest_changes_nothing(
+    solver, recursion, visits
+):
+    graph, charges, _ = recursion
+    _, points = pooled(recursion, visits, 12, 24)
+    first, choices = backed_up(solver.transitions, charges, 1, LANES, points, controllers_for(len(graph.belief[0]), 24))
+    followed = followed_policies(solver, first, choices, graph.belief[-1])
+    add_reached_points(first, followed, points)
+    own = slice(*first[3, 2:4])
+    mass = followed.mass[own][followed.reached[own]]
+    assert points.belief[2, points.pooled[2] :, :, 3][: len(mass)] == pytest.approx(mass / mass.sum(axis=1)[:, None])
+    again = followed_policies(solver, *without_unreached(first, choices, followed.reached), graph.belief[-1])
+    assert not followed.reached.all() and again.reached.all()
+    assert (again.chance == followed.chance).all() and (again.final == followed.final).all()
+
+
+def test_a_backup_gives_each_point_of_each_lane_its_least_cost(solver, recursion):
+    dynamics, random, charges = solver.cohort.dynamics, np.random.default_rng(2), recursion[1]
+    points, space = points_for(2, 25, dynamics.states), controllers_for(dynamics.states, 25)
+    points.belief[:], points.count[:] = (
+        random.dirichlet(np.full(dynamics.states, 0.3), (2, 25, LANES)).swapaxes(2, 3),
+        25,
+    )
+    backed_up(solver.transitions, charges, 1, LANES, points, space)
+    for lane in range(LANES):
+        belief, (now, later) = points.belief[0, :, :, lane], space.cost[..., lane]
+        work, inspection, risk = (part[1, 0, :, lane] for part in charges[:3])
+        worked = np.einsum("ps,wst->pwt", belief, dynamics.effect)
+        onward = np.einsum("pws,isg,ns->pwign", worked @ dynamics.deterioration, dynamics.observation, later)
+        totals = (
+            (work + worked @ risk[dynamics.strength])[..., None] + inspection + np.nanmin(onward, axis=4).sum(axis=3)
+        )
+        assert np.nanmin(belief @ now.T, axis=1) == pytest.approx(totals.min(axis=(1, 2)), rel=1e-12)
 
 
 def test_a_written_policy_costs_what_is_claimed_and_brackets_the_optimum_with_its_bound(solver):

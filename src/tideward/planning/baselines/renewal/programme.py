@@ -8,9 +8,9 @@ against it.
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from tideward.arrays import Bools, Floats, Ints
+from tideward.kernels import kernel
 from tideward.planning.baselines.renewal.lifetime import as_new, classic_ages, first_year_rate, renewing_works
 from tideward.planning.model import Cohort, Dynamics
 from tideward.planning.payments import payment_factors
@@ -126,7 +126,7 @@ def _search(cohort: Cohort, discount: Floats, committed: Ints, work: int, stretc
     return found
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _best_dates(before: Floats, price: Floats, risk: Floats, renewed: Floats, end: Floats, found: Floats) -> None:
     """Fills `found` (3, assets) as `_search` returns it.
 
@@ -156,7 +156,7 @@ def _best_dates(before: Floats, price: Floats, risk: Floats, renewed: Floats, en
         found[0, asset], found[1, asset], found[2, asset] = before[asset, years] - least, first, every
 
 
-@njit(cache=True, nogil=True, fastmath={"contract"})
+@kernel(fastmath={"contract"})
 def _cost_stretches(price: Floats, risk: Floats, renewed: Floats, stretch: Floats) -> None:
     """Write stretch[stop, start]: a renewal in year `start`, and the risk from then until year `stop`."""
     for year in range(len(price)):

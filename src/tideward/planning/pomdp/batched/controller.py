@@ -1,4 +1,4 @@
-"""One asset's policy, as a finite-state controller, by point-based backups.
+"""Each asset's policy, as a finite-state controller, by point-based backups. A group's assets take a lane each.
 
 A node n of year t has a cost vector α(n, s): the exact cost from state s of following the policy from n. For a belief
 b, the backup finds the work w, the inspection i and a next node n(g) for each reported grade g that give the least
@@ -14,233 +14,262 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tideward.arrays import GRADES, Floats, Ints
-from tideward.planning.forward import Choices, Transitions, advance_year
-from tideward.planning.kernels import lean_kernel
+from tideward.arrays import GRADES, Bools, Floats, Ints
+from tideward.kernels import lean_kernel
+from tideward.planning.forward import Choices
+from tideward.planning.lanes import LANES, add_to, aligned_zeros, anywhere, load, spread, store, where
 from tideward.planning.model import Dynamics
-from tideward.planning.pomdp.batched.lanes import LANES, add_scaled, least, load, spread, store
+from tideward.planning.pomdp.batched.points import Points
+from tideward.planning.pomdp.batched.recursion import FAILS, Charges, row_times
+from tideward.planning.sparse import Rows, sparse_rows
 
-ANY_WORK = -1
 UNREACHED = -1
+WORK, INSPECTION, NEXT = 0, 1, 2
+# Choices are told apart by a polynomial in this number. A chance match would only lose a node.
+HASH_BASE = np.pi / 2
 
 
-class YearCosts(NamedTuple):
-    """One asset's discounted costs in one year. A barred choice costs infinity."""
+class Transitions(NamedTuple):
+    """A class's `Dynamics`, in the form that the backups take."""
 
-    work: Floats  # (works,)
-    inspection: Floats  # (inspections,)
-    risk: Floats  # (strengths,)
-    failure: Floats  # (strengths,): its chance, in a class that mends failures
-
-
-class Controller(NamedTuple):
-    """A policy in the making, and its working space. Node n of year t is number t × width + n of `choices`."""
-
-    observation: Floats  # (inspections, grades, reported grades)
-    nodes: Ints  # (years,): how many each year has
-    choices: Choices
-    mass: Floats  # (years + 1, width, states): the chance of each node and state
-    cost: Floats  # (2, states, width): the cost vectors of this year and the next, by the year's parity
-    point: Floats  # (width, states): the beliefs to back up
-    point_work: Ints  # (width,): the work to take at each, or ANY_WORK
-    by_grade: Floats  # (2 × grades + 1, width): each later node's cost by grade, if it holds and if it fails; then 0,
-    # or infinity for an unused node
-    scratch: Floats  # (3, states)
-    trial: Ints  # (2, 10): the next nodes being tried, and the best so far
-    key: Ints  # (width,): a hash of each node's choice
-    rank: Ints  # (years + 1, width): each node's number among those that are reached
-    costs: YearCosts
-    failure: Floats  # (years, strengths)
+    effect: Rows  # row: work × states + state
+    ageing: Rows  # the deterioration, and then in a class that mends failures the mending followed by deterioration
+    observation: Floats  # (inspections, reported grades, grades)
+    reports: Ints  # (inspections,): how many of the grades it can report
+    grade: Ints  # (states,)
+    strength: Ints  # (states,)
+    branches: int  # 2 if the next node may depend on whether the asset fails, and otherwise 1
 
 
-def controller_for(
-    dynamics: Dynamics, strengths: int, years: int, width: int, heeds_failures: bool = False
-) -> Controller:
-    width, states = -(-width // LANES) * LANES, dynamics.states
+def transitions_of(dynamics: Dynamics, heeds_failures: bool) -> Transitions:
     in_grade = np.eye(GRADES)[dynamics.grade]
-    observation = np.einsum("sg,isr->igr", in_grade / np.maximum(in_grade.sum(axis=0), 1), dynamics.observation)
-    return Controller(
+    observation = np.einsum("sg,isr->irg", in_grade / np.maximum(in_grade.sum(axis=0), 1), dynamics.observation)
+    mended = dynamics.effect[dynamics.after_failure] @ dynamics.deterioration
+    return Transitions(
+        effect=sparse_rows(dynamics.effect),
+        ageing=sparse_rows(np.stack([dynamics.deterioration, mended][: 1 + (dynamics.after_failure > 0)])),
         observation=np.ascontiguousarray(observation),
-        nodes=np.zeros(years, np.int64),
-        choices=blank_choices(years * width, GRADES * (1 + heeds_failures)),
-        mass=np.zeros((years + 1, width, states)),
-        cost=np.zeros((2, states, width)),
-        point=np.zeros((width, states)),
-        point_work=np.zeros(width, np.int64),
-        by_grade=np.zeros((2 * GRADES + 1, width)),
-        scratch=np.zeros((3, states)),
-        trial=np.zeros((2, 2 * GRADES), np.int64),
-        key=np.zeros(width, np.int64),
-        rank=np.zeros((years + 1, width), np.int64),
-        costs=YearCosts(*map(np.zeros, (len(dynamics.works), len(dynamics.inspections), strengths, strengths))),
-        failure=np.zeros((years, strengths)),
+        reports=GRADES - observation.any(axis=2)[:, ::-1].argmax(axis=1),
+        grade=dynamics.grade.astype(np.uint32),
+        strength=dynamics.strength.astype(np.uint32),
+        branches=1 + heeds_failures,
     )
 
 
-def blank_choices(nodes: int, columns: int) -> Choices:
-    return Choices(np.zeros(nodes, np.uint8), np.zeros(nodes, np.uint8), np.zeros((nodes, columns), np.uint16))
+class Controllers(NamedTuple):
+    """The working space of a group's backups. A *choice* is a work, an inspection, and a next node for each report."""
+
+    cost: Floats  # (2, width, states, lanes): α for this year and the next, by the year's parity. NaN if unused
+    vectors: Floats  # (3, states, lanes)
+    by_grade: Floats  # (2, width, grades, lanes): each later node's cost by grade, if the asset holds and if it fails
+    trial: Floats  # (10, lanes): the next nodes being tried
+    best: Floats  # (2 + 10, lanes): the best choice so far
+    key: Floats  # (width, lanes): a hash of the choice at each of the year's points
+    nodes: Ints  # (lanes,): how many the year has so far
+    is_new: Floats  # (lanes,): 1 or 0
+
+
+def controllers_for(states: int, width: int) -> Controllers:
+    return Controllers(
+        cost=aligned_zeros(2, width, states, LANES),
+        vectors=aligned_zeros(3, states, LANES),
+        by_grade=aligned_zeros(2, width, GRADES, LANES),
+        trial=aligned_zeros(2 * GRADES, LANES),
+        best=aligned_zeros(NEXT + 2 * GRADES, LANES),
+        key=aligned_zeros(width, LANES),
+        nodes=np.zeros(LANES, np.int64),
+        is_new=aligned_zeros(LANES),
+    )
+
+
+def backed_up(
+    transitions: Transitions, charges: Charges, group: int, assets: int, points: Points, space: Controllers
+) -> tuple[Ints, Choices]:
+    """The policies of a group's `assets`, with `first` as in `Policies`. Some of their nodes are never reached."""
+    ends = np.concatenate([[0], np.cumsum(points.count)])
+    first, nodes = np.arange(assets)[:, None] * ends[-1] + ends, assets * ends[-1]
+    columns = GRADES * transitions.branches
+    choices = Choices(np.zeros(nodes, np.uint8), np.zeros(nodes, np.uint8), np.zeros((nodes, columns), np.uint16))
+    back_up(transitions, charges, group, points, space, first, choices)
+    return first, choices
+
+
+@lean_kernel()
+def back_up(
+    transitions: Transitions, charges: Charges, group: int, points: Points, space: Controllers, first: Ints,
+    choices: Choices,
+) -> None:  # fmt: skip
+    """Fills `choices`, from the last year to the first. A year has room for a node at each of its points."""
+    years, states, later_nodes = len(points.count), len(transitions.grade), 1
+    for state in range(states):
+        store(space.cost, (years % 2, 0, state), load(charges.end, (group, state)))
+    for year in range(years - 1, -1, -1):
+        for lane in range(LANES):
+            space.nodes[lane] = 0
+        for point in range(points.count[year]):
+            for state in range(states):
+                store(space.cost, (year % 2, point, state), np.nan)
+        for point in range(points.count[year]):
+            _choose(transitions, charges, group, year, points, point, np.int64(later_nodes), space)
+            _add_nodes(transitions, charges, group, year, point, space, first, choices)
+        later_nodes = 0
+        for lane in range(len(first)):
+            later_nodes = max(later_nodes, space.nodes[lane])
 
 
 @lean_kernel(inline="always")
-def _fill_unreached(targets: Ints, row: int, following: Ints, node: int) -> None:
-    """Copies a row of `targets` to one of `following`. A report that cannot occur goes where its neighbour does."""
-    target = 0
-    for branch in range(0, following.shape[1], GRADES):
-        for column in range(branch + GRADES - 1, branch - 1, -1):
-            target = targets[row, column] if targets[row, column] >= 0 else target
-        for column in range(branch, branch + GRADES):
-            target = targets[row, column] if targets[row, column] >= 0 else target
-            following[node, column] = target
-
-
-@lean_kernel(fastmath={"contract"})
-def back_up_year(transitions: Transitions, space: Controller, year: int, points: int, later_nodes: int) -> None:
-    """Makes the year's nodes from the first `points` of `space.point`, with repeats dropped, and their cost vectors."""
-    effect, deterioration, mended, _, grade, strength = transitions
-    observation, _, choices, _, cost, point, point_work, by_grade, vector, trial, key, _, costs, _ = space
-    work_cost, inspection_cost, risk, failure = costs
-    mends, branches = len(mended.value) > 0, choices.next.shape[1] // GRADES
-    now, later, states, width, count = year % 2, (year + 1) % 2, len(grade), len(point), 0
-    for node in range(width):
-        by_grade[2 * GRADES, node] = 0.0 if node < later_nodes else np.inf
-    for index in range(points):
-        # Step 1: the best choice at the point.
-        lowest, best_work, best_tier = np.inf, 0, 0
-        for work in range(len(work_cost)):
-            if work_cost[work] == np.inf or point_work[index] not in (ANY_WORK, work):
-                continue
-            spent = work_cost[work]
-            for state in range(states):
-                vector[0, state] = vector[1, state] = vector[2, state] = 0.0
-            for state in range(states):
-                if point[index, state] > 0:
-                    for at in range(effect.first[work * states + state], effect.first[work * states + state + 1]):
-                        vector[0, effect.column[at]] += point[index, state] * effect.value[at]
-            for state in range(states):
-                if vector[0, state] > 0:
-                    spent += vector[0, state] * risk[strength[state]]
-                    if mends:
-                        failing = vector[0, state] * failure[strength[state]]
-                        vector[0, state] -= failing
-                        for at in range(mended.first[state], mended.first[state + 1]):
-                            vector[branches, mended.column[at]] += failing * mended.value[at]
-                    for at in range(deterioration.first[state], deterioration.first[state + 1]):
-                        vector[1, deterioration.column[at]] += vector[0, state] * deterioration.value[at]
-            for start in range(0, later_nodes, LANES):
-                for branch in range(branches):
-                    for row in range(GRADES):
-                        store(by_grade, (branch * GRADES + row) * width + start, spread(0.0))
-                    for state in range(states):
-                        if vector[1 + branch, state] > 0:
-                            place = (branch * GRADES + np.int64(grade[state])) * width + start
-                            in_state = load(cost, (later * states + state) * width + start)
-                            store(
-                                by_grade, place, add_scaled(load(by_grade, place), vector[1 + branch, state], in_state)
-                            )
-            for tier in range(len(inspection_cost)):
-                if inspection_cost[tier] == np.inf:
-                    continue
-                total = spent + inspection_cost[tier]
-                for branch in range(0, branches * GRADES, GRADES):
-                    for seen in range(GRADES):
-                        cheapest, target = np.inf, UNREACHED
-                        for start in range(0, later_nodes if tier or not seen else 0, LANES):
-                            sums = load(by_grade, 2 * GRADES * width + start)
-                            for row in range(GRADES):
-                                in_grade = load(by_grade, (branch + row) * width + start)
-                                sums = add_scaled(sums, observation[tier, row, seen], in_grade)
-                            smallest, lane = least(sums)
-                            target, cheapest = start + lane if smallest < cheapest else target, min(smallest, cheapest)
-                        total += cheapest if target >= 0 else 0.0
-                        trial[0, branch + seen] = target if cheapest > 0 else UNREACHED
-                if total < lowest:
-                    lowest, best_work, best_tier = total, work, tier
-                    for column in range(branches * GRADES):
-                        trial[1, column] = trial[0, column]
-
-        # Step 2: the node, unless it is a repeat.
-        number, key[count] = year * width + count, best_work * 257 + best_tier
-        _fill_unreached(trial, 1, choices.next, number)
-        for column in range(branches * GRADES):
-            key[count] = key[count] * 1_000_003 + choices.next[number, column]
-        repeat = False
-        for node in range(count):
-            repeat |= key[node] == key[count]
-        if repeat:
+def _choose(
+    transitions: Transitions, charges: Charges, group: int, year: int, points: Points, point: int, later_nodes: int,
+    space: Controllers,
+) -> None:  # fmt: skip
+    """Sets `space.best` to the best choice at one of the year's points."""
+    effect, ageing, observation, reports, grade, strength, branches = transitions
+    cost, vectors, by_grade, trial, best = space[:5]
+    states, works, mends = len(grade), charges.work.shape[2], charges.chances.shape[1] > 0
+    is_free, lowest, worked = point >= points.pooled[year], spread(np.inf), 2
+    for row in range(len(best)):
+        store(best, (row,), 0.0)
+    for attempt in range(works if is_free else 1):
+        work, spent = spread(attempt) if is_free else load(points.work, (year, point)), spread(0.0)
+        for state in range(states):
+            for row in range(3):
+                store(vectors, (row, state), 0.0)
+        for each in range(works):
+            if anywhere(work == each):
+                spent = where(work == each, load(charges.work, (group, year, each)), spent)
+                for state in range(states):
+                    amount = where(work == each, load(points.belief, (year, point, state)), 0.0)
+                    for at in range(effect.first[each * states + state], effect.first[each * states + state + 1]):
+                        add_to(vectors, (worked, effect.column[at]), amount * effect.value[at])
+        if not anywhere(spent < lowest):
             continue
-        choices.work[number], choices.inspection[number] = best_work, best_tier
+        for state in range(states):
+            amount, failing = load(vectors, (worked, state)), spread(0.0)
+            spent += amount * load(charges.risk, (group, year, strength[state]))
+            if mends:
+                failing = amount * load(charges.chances, (group, year, FAILS, strength[state]))
+                for at in range(ageing.first[states + state], ageing.first[states + state + 1]):
+                    add_to(vectors, (branches - 1, ageing.column[at]), failing * ageing.value[at])
+            for at in range(ageing.first[state], ageing.first[state + 1]):
+                add_to(vectors, (0, ageing.column[at]), (amount - failing) * ageing.value[at])
+        for branch in range(branches):
+            for node in range(later_nodes):
+                for row in range(GRADES):
+                    store(by_grade, (branch, node, row), 0.0)
+            for state in range(states):
+                amount = load(vectors, (branch, state))
+                for node in range(later_nodes):
+                    add_to(by_grade, (branch, node, grade[state]), amount * load(cost, (1 - year % 2, node, state)))
+        for tier in range(len(reports)):
+            total = spent + load(charges.inspection, (group, year, tier))
+            if not anywhere(total < lowest):
+                continue
+            for branch in range(branches):
+                for seen in range(GRADES):
+                    cheapest, target = spread(np.inf if seen < reports[tier] else 0.0), spread(0.0)
+                    for node in range(later_nodes if seen < reports[tier] else 0):
+                        onward = spread(0.0)
+                        for row in range(GRADES):
+                            onward += observation[tier, seen, row] * load(by_grade, (branch, node, row))
+                        target, cheapest = (
+                            where(onward < cheapest, node, target),
+                            where(onward < cheapest, onward, cheapest),
+                        )
+                    total += cheapest
+                    store(trial, (branch * GRADES + seen,), where(cheapest > 0, target, UNREACHED))
+            is_better, lowest = total < lowest, where(total < lowest, total, lowest)
+            store(best, (WORK,), where(is_better, work, load(best, (WORK,))))
+            store(best, (INSPECTION,), where(is_better, tier, load(best, (INSPECTION,))))
+            for column in range(branches * GRADES):
+                store(best, (NEXT + column,), where(is_better, load(trial, (column,)), load(best, (NEXT + column,))))
+    # A report that cannot occur goes where the one before it does, or else the first that can.
+    target = spread(0.0)
+    for start in range(NEXT, NEXT + branches * GRADES, GRADES):
+        for column in range(start + GRADES - 1, start - 1, -1):
+            target = where(load(best, (column,)) < 0, target, load(best, (column,)))
+        for column in range(start, start + GRADES):
+            target = where(load(best, (column,)) < 0, target, load(best, (column,)))
+            store(best, (column,), target)
 
-        # Step 3: its cost vector, backwards through the observation, the deterioration and the work.
+
+@lean_kernel(inline="always")
+def _add_nodes(
+    transitions: Transitions, charges: Charges, group: int, year: int, point: int, space: Controllers, first: Ints,
+    choices: Choices,
+) -> None:  # fmt: skip
+    """Makes each asset's best choice a node, unless it is a repeat.
+
+    Its cost vector is found backwards, through the observation, the deterioration and the work.
+    """
+    effect, ageing, observation, reports, grade, strength, branches = transitions
+    cost, vectors, _, _, best, keys, nodes, is_new = space
+    states, after_work, key, unseen = len(grade), 2, spread(0.0), spread(1.0)
+    for row in range(NEXT + branches * GRADES):
+        key = key * HASH_BASE + load(best, (row,))
+    for earlier in range(point):
+        unseen = where(load(keys, (earlier,)) == key, 0.0, unseen)
+    store(keys, (point,), key)
+    store(is_new, (0,), unseen)
+    if not anywhere(unseen > 0):
+        return
+    for lane in range(len(first)):
+        if not is_new[lane]:
+            continue
+        number, tier = first[lane, year] + nodes[lane], int(best[INSPECTION, lane])
+        choices.work[number], choices.inspection[number] = best[WORK, lane], tier
         for branch in range(branches):
             for state in range(states):
-                onward = 0.0
-                for seen in range(GRADES):
-                    following = choices.next[number, branch * GRADES + seen]
-                    onward += observation[best_tier, grade[state], seen] * cost[later, state, following]
-                vector[2 * branch, state] = onward
-        for state in range(states):
-            onward = 0.0
-            for at in range(deterioration.first[state], deterioration.first[state + 1]):
-                onward += deterioration.value[at] * vector[0, deterioration.column[at]]
-            if mends:
-                if_failed = 0.0
-                for at in range(mended.first[state], mended.first[state + 1]):
-                    if_failed += mended.value[at] * vector[2 * branches - 2, mended.column[at]]
-                onward += failure[strength[state]] * (if_failed - onward)
-            vector[1, state] = risk[strength[state]] + onward
-        for state in range(states):
-            onward = work_cost[best_work] + inspection_cost[best_tier]
-            for at in range(effect.first[best_work * states + state], effect.first[best_work * states + state + 1]):
-                onward += effect.value[at] * vector[1, effect.column[at]]
-            cost[now, state, count] = onward
-        count += 1
-    space.nodes[year] = count
-
-
-@lean_kernel()
-def follow(transitions: Transitions, space: Controller, belief: Floats, chance: Floats, strength: Floats) -> None:
-    """Fills `space.mass` from `belief` (states,), and `chance` and `strength` as `advance_year` does."""
-    mass, scratch, years = space.mass, space.scratch, len(space.nodes)
-    width, states = mass.shape[1:]
+                vectors[branch, state, lane] = 0.0
+            for seen in range(GRADES):
+                following = np.uint64(best[NEXT + branch * GRADES + seen, lane])
+                choices.next[number, branch * GRADES + seen] = following
+                for state in range(states if seen < reports[tier] else 0):
+                    onward = cost[np.uint64(1 - year % 2), following, state, lane]
+                    vectors[branch, state, lane] += observation[np.uint64(tier), seen, grade[state]] * onward
     for state in range(states):
-        scratch[0, state] = scratch[1, state] = scratch[2, state] = 0.0
-        mass[0, 0, state] = belief[state]
-    for year in range(years):
-        for work in range(chance.shape[1]):
-            for tier in range(chance.shape[2]):
-                chance[year, work, tier] = 0.0
-        for each in range(strength.shape[1]):
-            strength[year, each] = 0.0
-        for node in range(space.nodes[year + 1] if year + 1 < years else 1):
-            for state in range(states):
-                mass[year + 1, node, state] = 0.0
-        start, end = year * width, year * width + space.nodes[year]
-        advance_year(
-            transitions, space.choices, start, end, mass, year, year + 1, year, space.failure, chance, strength, scratch
-        )
+        onward = row_times(ageing, state, vectors[0], spread(0.0))
+        if charges.chances.shape[1]:
+            if_failed = row_times(ageing, states + state, vectors[branches - 1], spread(0.0))
+            onward += load(charges.chances, (group, year, FAILS, strength[state])) * (if_failed - onward)
+        store(vectors, (after_work, state), onward + load(charges.risk, (group, year, strength[state])))
+    work, inspecting = load(best, (WORK,)), spread(0.0)
+    for tier in range(len(reports)):
+        inspecting = where(load(best, (INSPECTION,)) == tier, load(charges.inspection, (group, year, tier)), inspecting)
+    for each in range(charges.work.shape[2]):
+        paid = inspecting + load(charges.work, (group, year, each))
+        for state in range(states if anywhere(work == each) else 0):
+            whole = row_times(effect, each * states + state, vectors[after_work], paid)
+            store(vectors, (0, state), where(work == each, whole, load(vectors, (0, state))))
+    for lane in range(len(first)):
+        for state in range(states if is_new[lane] else 0):
+            cost[np.uint64(year % 2), np.uint64(nodes[lane]), state, lane] = vectors[0, state, lane]
+        nodes[lane] += int(is_new[lane])
+
+
+def without_unreached(first: Ints, choices: Choices, reached: Bools) -> tuple[Ints, Choices]:
+    """The same policies with only the `reached` nodes. It overwrites the `choices`."""
+    number = np.concatenate([[0], np.cumsum(reached)])
+    _close_up(first, choices, number)
+    return number[first], Choices(*(column[: number[-1]] for column in choices))
 
 
 @lean_kernel()
-def write_reached(space: Controller, first: Ints, written: Choices) -> None:
-    """Writes the nodes that have any mass, from `first[0]` on, and fills the rest of `first` (years + 1,)."""
-    years, choices = len(space.nodes), space.choices
-    width, states = space.mass.shape[1:]
-    rank = space.rank
-    rank[years, 0] = 0
-    for year in range(years):
-        kept = 0
-        for node in range(space.nodes[year]):
-            held = 0.0
-            for state in range(states):
-                held += space.mass[year, node, state]
-            rank[year, node] = kept if held > 0 else UNREACHED
-            kept += held > 0
-        first[year + 1] = first[year] + kept
-    for year in range(years):
-        for node in range(space.nodes[year]):
-            if rank[year, node] >= 0:
-                number, at = year * width + node, first[year] + rank[year, node]
-                written.work[at], written.inspection[at] = choices.work[number], choices.inspection[number]
-                for column in range(choices.next.shape[1]):
-                    space.trial[0, column] = rank[year + 1, choices.next[number, column]]
-                _fill_unreached(space.trial, 0, written.next, at)
+def _close_up(first: Ints, choices: Choices, number: Ints) -> None:
+    """`number` counts the reached nodes before each. A report that led to another goes where its neighbour does."""
+    years, following = first.shape[1] - 1, choices.next
+    for asset in range(len(first)):
+        for year in range(years):
+            later = first[asset, year + 1]
+            for node in range(first[asset, year], later):
+                place, target = number[node], 0
+                if number[node + 1] == place:
+                    continue
+                choices.work[place], choices.inspection[place] = choices.work[node], choices.inspection[node]
+                for start in range(0, following.shape[1], GRADES):
+                    for step in range(1 - GRADES, GRADES):
+                        column = start + abs(step)
+                        old = later + following[node, column]
+                        if year + 1 < years and number[old + 1] > number[old]:
+                            target = number[old] - number[later]
+                        if step >= 0:
+                            following[place, column] = target

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tideward.arrays import GRADES, Floats, Ints
-from tideward.planning.kernels import lean_kernel
+from tideward.kernels import lean_kernel
 from tideward.planning.model import Dynamics
 from tideward.planning.pomdp.interpolation import Nodes, Tableau, interpolate, nodes_from, tableau_for
 from tideward.planning.sparse import Rows, sparse_rows

@@ -8,11 +8,12 @@ bears on the proof.
 import numpy as np
 
 from tideward.arrays import Floats, Ints
+from tideward.planning.lanes import LANES
 from tideward.planning.model import Cohort, Dynamics
 from tideward.planning.pomdp.batched.graph import Layout, distinct, features, interpolated, lay_out
-from tideward.planning.pomdp.batched.lanes import LANES
 from tideward.planning.pomdp.batched.recursion import CUT, Charges, Recursed
 from tideward.planning.pomdp.batched.solver import ClassSolver
+from tideward.planning.pomdp.batched.visits import visits_for
 from tideward.planning.sparse import Rows
 
 # One group of lanes costs the same as one asset.
@@ -37,8 +38,10 @@ def grow(solver: ClassSolver, prices: Floats, size: int, failure_price: Floats |
     starts, start_share = solver.start_beliefs[commonest], start_share[commonest]
     while True:
         layout, nodes = trial.layout, trial.layout.graph.belief
-        expected, recursed, visits = trial.relax(np.arange(len(chosen)), charges, len(chosen))
-        value = recursed.value[:-1, :, : len(chosen)].sum(axis=0) @ (weight / np.maximum(expected.bound, 1e-300))
+        visited = visits_for(layout.graph, charges)
+        bound, recursed = trial.relax(np.arange(len(chosen)), charges, visited)
+        visits = np.moveaxis(visited.node, 2, 0)[: len(chosen)]
+        value = recursed.value[:-1, :, : len(chosen)].sum(axis=0) @ (weight / np.maximum(bound, 1e-300))
         gain = np.maximum(value - nodes @ value[:states], 0)
         room = size + states - len(nodes)
         if room <= 0:

@@ -1,19 +1,40 @@
-"""The beliefs at which a year of a policy is backed up.
+"""The beliefs at which each year of a group's policies is backed up.
 
 Interpolation splits each real belief among several nodes of the graph. Pooling the visited nodes of a cluster, weighted
 by their visits, roughly undoes that. The clusters are Ward's ("Hierarchical grouping to optimize an objective
 function").
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from tideward.arrays import Floats, Ints
-from tideward.planning.kernels import lean_kernel
-from tideward.planning.pomdp.batched.controller import ANY_WORK, Controller
+from tideward.kernels import lean_kernel
+from tideward.planning.forward import Followed
+from tideward.planning.lanes import LANES, add_to, aligned_zeros, anywhere, load, spread, store, where
 from tideward.planning.pomdp.batched.graph import Graph
-from tideward.planning.pomdp.batched.recursion import Recursed
+from tideward.planning.pomdp.batched.visits import FEWEST_VISITS
 
-FEWEST_VISITS = 1e-5
+LEAST_MASS = 1e-9
+
+
+class Points(NamedTuple):
+    """Each year's first `pooled` points have their work given, and the rest of its `count` may take any.
+
+    A lane with fewer points than its neighbours has zeros in their place.
+    """
+
+    belief: Floats  # (years, width, states, lanes)
+    work: Floats  # (years, width, lanes)
+    pooled: Ints  # (years,)
+    count: Ints  # (years,)
+
+
+def points_for(years: int, width: int, states: int) -> Points:
+    """The first year has one point, for the starting belief."""
+    belief, work = aligned_zeros(years, width, states, LANES), aligned_zeros(years, width, LANES)
+    return Points(belief, work, np.zeros(years, np.int64), np.ones(years, np.int64))
 
 
 def clustered(features: Floats, count: int) -> Ints:
@@ -26,63 +47,72 @@ def clustered(features: Floats, count: int) -> Ints:
 
 
 @lean_kernel()
-def reached_points(space: Controller, year: int, spare: int) -> int:
-    """Puts the last policy's beliefs in `space.point`, leaving room for `spare` more, and returns how many."""
-    points, point, mass = 0, space.point, space.mass
-    for node in range(space.nodes[year]):
-        held = 0.0
-        for state in range(point.shape[1]):
-            held += mass[year, node, state]
-        if held > 1e-9 and points < len(point) - spare:
-            for state in range(point.shape[1]):
-                point[points, state] = mass[year, node, state] / held
-            space.point_work[points] = ANY_WORK
-            points += 1
-    return points
+def pool_points(
+    graph: Graph, cluster: Ints, chosen: Ints, visits: Floats, most: int, pools: Floats, points: Points
+) -> None:
+    """From the second year on: the mean of the visited nodes of each cluster that take the same work.
 
-
-@lean_kernel(fastmath={"contract"})
-def pooled_points(
-    graph: Graph, cluster: Ints, recursed: Recursed, visits: Floats, lane: int, year: int, points: int, most: int,
-    pools: Floats, space: Controller,
-) -> int:  # fmt: skip
-    """Adds the mean of the visited nodes of each cluster that take the same work, and returns the new count.
-
-    `cluster` is (nodes,) and `visits` (years, nodes). At most `most` points follow the first `points` of `space.point`.
-    `pools` (clusters × works, states + 1) comes and is left full of zeros.
+    It keeps the `most` heaviest. `cluster` is (nodes,). `chosen`, the works, and `visits` are (years, nodes, lanes).
+    `pools` (clusters × works, states + 2, lanes) is working space, for the sums, their weight and its rank.
     """
-    belief, point, work = graph.belief, space.point, recursed.work
-    states, works = belief.shape[1], graph.outcome.shape[1]
-    for node in range(len(belief)):
-        here = visits[year, node]
-        if here > FEWEST_VISITS:
-            pool = np.uint64(cluster[node] * works + work[year, node, lane])
-            pools[pool, states] += here
-            for state in range(states):
-                pools[pool, state] += here * belief[node, state]
-    used = 0
-    for index in range(len(pools)):
-        used += pools[index, states] > 0
-    lightest = 0.0
-    for _ in range(used - most):
-        floor, lightest = lightest, np.inf
-        for index in range(len(pools)):
-            if floor < pools[index, states] < lightest:
-                lightest = pools[index, states]
-        if lightest == np.inf:
-            lightest = floor
-    # Equal weights are dropped together, and one point must remain.
-    heaviest = 0
-    for index in range(len(pools)):
-        heaviest = index if pools[index, states] > pools[heaviest, states] else heaviest
-    for index in range(len(pools)):
-        weight = pools[index, states]
-        if weight > lightest or (index == heaviest and weight > 0):
-            for state in range(states):
-                point[points, state] = pools[index, state] / weight
-            space.point_work[points] = index % works
-            points += 1
-        if weight > 0:
-            for state in range(states + 1):
-                pools[index, state] = 0.0
-    return points
+    (nodes, states), works = graph.belief.shape, graph.outcome.shape[1]
+    weight, rank = states, states + 1
+    for year in range(1, len(visits)):
+        for pool in range(len(pools)):
+            for row in range(rank):
+                store(pools, (pool, row), 0.0)
+        for node in range(nodes):
+            here = load(visits, (year, node))
+            for work in range(works if anywhere(here > FEWEST_VISITS) else 0):
+                part = where(load(chosen, (year, node)) == work, where(here > FEWEST_VISITS, here, 0.0), 0.0)
+                if anywhere(part > 0):
+                    pool = cluster[node] * works + work
+                    add_to(pools, (pool, weight), part)
+                    for state in range(states):
+                        add_to(pools, (pool, state), part * graph.belief[node, state])
+        count = 0
+        for pool in range(len(pools)):
+            own, heavier = load(pools, (pool, weight)), spread(0.0)
+            if not anywhere(own > 0):
+                continue
+            for other in range(len(pools)):
+                rival = load(pools, (other, weight))
+                heavier += where(rival > own, 1.0, where(rival == own, other < pool, 0.0))
+            store(pools, (pool, rank), heavier)
+            for lane in range(LANES):
+                place, mass = int(pools[pool, rank, lane]), pools[pool, weight, lane]
+                if mass == 0 or place >= most:
+                    continue
+                while count <= place:
+                    store(points.work, (year, count), load(chosen, (year, 0)))
+                    for state in range(states):
+                        store(points.belief, (year, count, state), 0.0)
+                    count += 1
+                points.work[year, place, lane], scale = pool % works, 1 / mass
+                for state in range(states):
+                    points.belief[year, place, state, lane] = pools[pool, state, lane] * scale
+        points.pooled[year] = points.count[year] = count
+
+
+@lean_kernel()
+def add_reached_points(first: Ints, followed: Followed, points: Points) -> None:
+    """After the pooled points, puts the beliefs that the last policies reach, as far as there is room."""
+    width, states = points.belief.shape[1:3]
+    for year in range(1, len(points.count)):
+        count = points.pooled[year]
+        for lane in range(len(first)):
+            place = points.pooled[year]
+            for node in range(first[lane, year], first[lane, year + 1]):
+                held = 0.0
+                for state in range(states if followed.reached[node] else 0):
+                    held += followed.mass[node, state]
+                if held <= LEAST_MASS or place == width:
+                    continue
+                if place == count:
+                    for state in range(states):
+                        store(points.belief, (year, count, state), 0.0)
+                    count += 1
+                for state in range(states):
+                    points.belief[year, place, state, lane] = followed.mass[node, state] / held
+                place += 1
+        points.count[year] = count

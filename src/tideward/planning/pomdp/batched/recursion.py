@@ -21,19 +21,18 @@ r = 0 where p rises with the grade. So o ∘ (1 − p) is a sum of *cuts* of o, 
 is still a lower bound, with each cut interpolated among the nodes.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tideward.arrays import GRADES, Floats, Ints
-from tideward.planning.kernels import lean_kernel
+from tideward.kernels import lean_kernel
+from tideward.planning.lanes import LANES, aligned_zeros, load, spread, store, where
 from tideward.planning.pomdp.batched.graph import Graph
-from tideward.planning.pomdp.batched.lanes import LANES, add_scaled, load, multiply, spread, store, where_less
+from tideward.planning.sparse import Rows
 
 BARRED = np.inf
 FAILS, CUT, REST = 0, 1, 2
-# Smaller chances are not followed. They guide the search, and the bound does not rest on them.
-FEWEST_VISITS = 1e-5
 
 
 class Charges(NamedTuple):
@@ -55,141 +54,72 @@ class Recursed(NamedTuple):
     onward: Floats  # (outcomes, lanes): C, for the year in hand
     after_work: Floats  # (outcomes, lanes): A
     in_state: Floats  # (states, lanes): what A charges for each state, beside the cuts
-    visiting: Floats  # (2, outcomes): working space for `visit`, which comes and is left full of zeros
 
 
 def recursed_for(graph: Graph, years: int) -> Recursed:
     nodes, outcomes = len(graph.belief), len(graph.strength.first) - 1
     return Recursed(
-        np.empty((years + 1, nodes, LANES)),
+        aligned_zeros(years + 1, nodes, LANES),
         np.empty((years, nodes, LANES), np.uint8),
         np.empty((years, outcomes, LANES), np.uint8),
-        np.empty((outcomes, LANES)),
-        np.empty((outcomes, LANES)),
-        np.empty((graph.belief.shape[1], LANES)),
-        np.zeros((2, outcomes)),
+        aligned_zeros(outcomes, LANES),
+        aligned_zeros(outcomes, LANES),
+        aligned_zeros(graph.belief.shape[1], LANES),
     )
 
 
-@lean_kernel()
-def _split_by_failure(graph: Graph, charges: Charges, now: int, found: Recursed) -> None:
-    """From C to A where failures are mended. `now` counts the years of all the groups in `charges`."""
-    state, cut, cut_strength, effect, strength_of = graph.mending
-    onward, in_state, strengths = found.onward, found.in_state, charges.risk.shape[2]
-    for each in range(len(in_state)):
-        strength, mended = np.int64(strength_of[each]), spread(0.0)
-        for at in range(effect.first[each], effect.first[each + 1]):
-            mended = add_scaled(
-                mended, effect.value[at], load(onward, np.int64(graph.outcome[effect.column[at], 0]) * LANES)
-            )
-        fails = load(charges.chances, ((3 * now + FAILS) * strengths + strength) * LANES)
-        rest = load(charges.chances, ((3 * now + REST) * strengths + strength) * LANES)
-        total = add_scaled(load(charges.risk, (now * strengths + strength) * LANES), 1.0, multiply(fails, mended))
-        total = add_scaled(total, 1.0, multiply(rest, load(onward, np.int64(graph.outcome[each, 0]) * LANES)))
-        store(in_state, each * LANES, total)
-    for outcome in range(len(onward)):
-        total = spread(0.0)
-        for at in range(np.uint64(state.first[outcome]), np.uint64(state.first[outcome + 1])):
-            total = add_scaled(total, state.value[at], load(in_state, np.int64(state.column[at]) * LANES))
-        for at in range(np.uint64(cut.first[outcome]), np.uint64(cut.first[outcome + 1])):
-            share = load(charges.chances, ((3 * now + CUT) * strengths + np.int64(cut_strength[at])) * LANES)
-            total = add_scaled(total, cut.value[at], multiply(share, load(onward, np.int64(cut.column[at]) * LANES)))
-        store(found.after_work, outcome * LANES, total)
+@lean_kernel(inline="always")
+def row_times(rows: Rows, row: int, values: Floats, total: Any) -> Any:
+    """`total` plus one of the rows times `values` (columns, lanes)."""
+    for at in range(rows.first[np.uint64(row)], rows.first[np.uint64(row + 1)]):
+        total += rows.value[at] * load(values, (rows.column[at],))
+    return total
 
 
 @lean_kernel()
 def recurse(graph: Graph, charges: Charges, group: int, found: Recursed) -> None:
     """Fills `found` for one group of `charges`, by the module's equations. The shapes are in the two types."""
-    belief, outcome_of, strength, onward, _ = graph
-    work_cost, inspection_cost, risk, end, chances = charges
-    value, work, inspection, onward_cost, after_work, _, _ = found
-    mends = chances.shape[1] > 0
-    years, tiers, strengths = risk.shape[1], inspection_cost.shape[2], risk.shape[2]
+    belief, outcome_of, strength, onward, (in_states, cut, cut_strength, effect, strength_of) = graph
+    value, work, inspection, onward_cost, after_work, in_state = found
+    mends, years, tiers = charges.chances.shape[1] > 0, len(work), charges.inspection.shape[2]
     (nodes, works), states, outcomes = outcome_of.shape, belief.shape[1], len(after_work)
     for node in range(nodes):
         total = spread(0.0)
         for state in range(states):
-            total = add_scaled(total, belief[node, state], load(end, (group * states + state) * LANES))
-        store(value, (years * nodes + node) * LANES, total)
+            total += belief[node, state] * load(charges.end, (group, state))
+        store(value, (years, node), total)
     for year in range(years - 1, -1, -1):
-        later, now = (year + 1) * nodes * LANES, group * years + year
+        later, risk = value[year + 1], charges.risk[group, year]
         for outcome in range(outcomes):
             best, chosen = spread(BARRED), spread(0.0)
             for tier in range(tiers):
-                total, row = load(inspection_cost, (now * tiers + tier) * LANES), np.uint64(outcome * tiers + tier)
-                for at in range(np.uint64(onward.first[row]), np.uint64(onward.first[row + np.uint64(1)])):
-                    at_node = load(value, later + np.int64(onward.column[at]) * LANES)
-                    total = add_scaled(total, onward.value[at], at_node)
-                chosen, best = where_less(total, best, spread(tier), chosen), where_less(total, best, total, best)
-            store(inspection, (year * outcomes + outcome) * LANES, chosen)
+                total = row_times(onward, outcome * tiers + tier, later, load(charges.inspection, (group, year, tier)))
+                chosen, best = where(total < best, tier, chosen), where(total < best, total, best)
+            store(inspection, (year, outcome), chosen)
+            store(onward_cost, (outcome,), best)
+        for state in range(states if mends else 0):
+            own, mended = strength_of[state], spread(0.0)
+            for at in range(effect.first[state], effect.first[state + 1]):
+                mended += effect.value[at] * load(onward_cost, (outcome_of[effect.column[at], 0],))
+            total = load(risk, (own,)) + load(charges.chances, (group, year, FAILS, own)) * mended
+            total += load(charges.chances, (group, year, REST, own)) * load(onward_cost, (outcome_of[state, 0],))
+            store(in_state, (state,), total)
+        for outcome in range(outcomes):
             if mends:
-                store(onward_cost, outcome * LANES, best)
-                continue
-            for at in range(np.uint64(strength.first[outcome]), np.uint64(strength.first[outcome + 1])):
-                at_strength = load(risk, (now * strengths + np.int64(strength.column[at])) * LANES)
-                best = add_scaled(best, strength.value[at], at_strength)
-            store(after_work, outcome * LANES, best)
-        if mends:
-            _split_by_failure(graph, charges, now, found)
+                total = row_times(in_states, outcome, in_state, spread(0.0))
+                for at in range(cut.first[outcome], cut.first[outcome + 1]):
+                    share = cut.value[at] * load(charges.chances, (group, year, CUT, cut_strength[at]))
+                    total += share * load(onward_cost, (cut.column[at],))
+            else:
+                total = row_times(strength, outcome, risk, load(onward_cost, (outcome,)))
+            store(after_work, (outcome,), total)
         for node in range(nodes):
             best, chosen = spread(BARRED), spread(0.0)
             for choice in range(works):
-                total = load(after_work, np.int64(outcome_of[node, choice]) * LANES)
-                total = add_scaled(total, 1.0, load(work_cost, (now * works + choice) * LANES))
-                chosen, best = where_less(total, best, spread(choice), chosen), where_less(total, best, total, best)
-            store(value, (year * nodes + node) * LANES, best)
-            store(work, (year * nodes + node) * LANES, chosen)
-
-
-@lean_kernel()
-def visit(
-    graph: Graph, charges: Charges, recursed: Recursed, asset: int, visits: Floats, chance: Floats, strength: Floats
-) -> None:
-    """Follows the best choices of one asset of `charges`, from `visits[0]`. `recursed` must be that of its group.
-
-    It fills the rest of `visits` (years, nodes), and adds to `chance` (years, works, inspections), and to `strength`
-    (years, strengths) if that has any years.
-    """
-    (years, nodes), (group, lane), tiers = visits.shape, divmod(asset, LANES), chance.shape[2]
-    onward, (state, cut, cut_strength, effect, strength_of) = graph.onward, graph.mending
-    chances, mends = charges.chances, charges.chances.shape[1] > 0
-    going, in_state = recursed.visiting[0], recursed.visiting[1]
-    for year in range(years):
-        for node in range(nodes):
-            here = visits[year, node]
-            if here <= FEWEST_VISITS:
-                continue
-            work = recursed.work[year, node, lane]
-            outcome = graph.outcome[node, work]
-            chance[year, work, recursed.inspection[year, outcome, lane]] += here
-            if len(strength):
-                for at in range(graph.strength.first[outcome], graph.strength.first[outcome + 1]):
-                    strength[year, graph.strength.column[at]] += here * graph.strength.value[at]
-            if year + 1 == years:
-                continue
-            if not mends:
-                going[outcome] += here
-                continue
-            for at in range(state.first[outcome], state.first[outcome + 1]):
-                in_state[state.column[at]] += here * state.value[at]
-            for at in range(cut.first[outcome], cut.first[outcome + 1]):
-                going[cut.column[at]] += here * cut.value[at] * chances[group, year, CUT, cut_strength[at], lane]
-        if year + 1 == years:
-            return
-        for each in range(len(strength_of) if mends else 0):
-            here, in_state[each] = in_state[each], 0.0
-            going[graph.outcome[each, 0]] += here * chances[group, year, REST, strength_of[each], lane]
-            failing = here * chances[group, year, FAILS, strength_of[each], lane]
-            for at in range(effect.first[each], effect.first[each + 1]):
-                going[graph.outcome[effect.column[at], 0]] += failing * effect.value[at]
-        for node in range(nodes):
-            visits[year + 1, node] = 0.0
-        for outcome in range(len(going)):
-            here, going[outcome] = going[outcome], 0.0
-            if here > FEWEST_VISITS:
-                row = outcome * tiers + recursed.inspection[year, outcome, lane]
-                for at in range(onward.first[row], onward.first[row + 1]):
-                    visits[year + 1, onward.column[at]] += here * onward.value[at]
+                total = load(after_work, (outcome_of[node, choice],)) + load(charges.work, (group, year, choice))
+                chosen, best = where(total < best, choice, chosen), where(total < best, total, best)
+            store(value, (year, node), best)
+            store(work, (year, node), chosen)
 
 
 def failure_chances(failure: Floats) -> Floats:

@@ -5,7 +5,7 @@ discount factor plus the year's price. `recursion` bounds it from below, and `co
 """
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol
 
@@ -13,16 +13,16 @@ import numpy as np
 
 from tideward.arrays import Bools, Floats, Ints
 from tideward.planning.evaluate import Forecast
-from tideward.planning.forward import transitions_of
+from tideward.planning.forward import follow, steps_of
+from tideward.planning.lanes import LANES, aligned_zeros, padded
 from tideward.planning.model import Cohort
 from tideward.planning.payments import payment_factors, pot_spend
 from tideward.planning.policy import Policies
-from tideward.planning.pomdp.batched.block import Expected, find_policies, solve_relaxations
-from tideward.planning.pomdp.batched.controller import blank_choices, controller_for
+from tideward.planning.pomdp.batched.controller import backed_up, controllers_for, transitions_of, without_unreached
 from tideward.planning.pomdp.batched.graph import Layout, distinct, features, interpolated, lay_out
-from tideward.planning.pomdp.batched.lanes import LANES
-from tideward.planning.pomdp.batched.points import clustered
-from tideward.planning.pomdp.batched.recursion import BARRED, Charges, Recursed, failure_chances, recursed_for
+from tideward.planning.pomdp.batched.points import add_reached_points, clustered, points_for, pool_points
+from tideward.planning.pomdp.batched.recursion import BARRED, Charges, Recursed, failure_chances, recurse, recursed_for
+from tideward.planning.pomdp.batched.visits import Visits, visit, visits_for
 from tideward.planning.proof import ROUNDING
 from tideward.planning.sparse import Rows
 
@@ -97,6 +97,15 @@ class _Placed:
     starts: Rows
     clusters: dict[int, Ints] = field(default_factory=dict)
 
+    def weights(self, starts: Ints) -> Floats:
+        """(nodes, lanes): the interpolations of some of the starting beliefs."""
+        weights = np.zeros((len(self.layout.graph.belief), LANES))
+        first = self.starts.first[starts].astype(np.int64)
+        sizes = self.starts.first[starts + 1] - first
+        at = np.arange(sizes.sum()) + np.repeat(first - (np.cumsum(sizes) - sizes), sizes)
+        np.add.at(weights, (self.starts.column[at], np.repeat(np.arange(len(starts)), sizes)), self.starts.value[at])
+        return weights
+
 
 class ClassSolver:
     """`failure_price` (assets, years), where it is given, is added to the discounted cost of failing.
@@ -105,11 +114,11 @@ class ClassSolver:
     """
 
     def __init__(self, cohort: Cohort, discount: Floats, layout: Layout | None = None, dated: bool = False) -> None:
-        self.heeds_failures = cohort.dynamics.after_failure > 0 and not dated
         self.cohort, self.discount, self.years = cohort, discount, len(discount) - 1
         self.has_ceilings = cohort.has_ceilings
         self.nanoseconds: list[int] = []
-        self.transitions = transitions_of(cohort.dynamics)
+        self.steps = steps_of(cohort.dynamics)
+        self.transitions = transitions_of(cohort.dynamics, cohort.dynamics.after_failure > 0 and not dated)
         self.start_beliefs, self.start_of = distinct(cohort.belief)
         self._graphs: list[_Placed] = []
         self.use(layout or lay_out(cohort.dynamics, cohort.strengths, np.eye(cohort.dynamics.states)))
@@ -157,35 +166,40 @@ class ClassSolver:
             _in_groups(chances),
         )
 
-    def relax(self, assets: Ints, charges: Charges, kept: int = 1) -> tuple[Expected, Recursed, Floats]:
-        """The bounds and their choices, the last group's recursion, and the visits to each node by `kept` assets.
-
-        If none are kept, only the bounds are found.
-        """
+    def _recursions(self, assets: Ints, charges: Charges, visits: Visits | None) -> Iterator[tuple[Floats, Recursed]]:
+        """For each group in turn: its assets' bounds, and its recursion. `visits` then has the group's own."""
         placed = self._placed
-        expected, recursed = (
-            self._blank(len(assets), self.cohort.area_risk is not None),
-            recursed_for(placed.layout.graph, self.years),
-        )
+        graph = placed.layout.graph
+        recursed = recursed_for(graph, self.years)
+        for group, start in enumerate(range(0, len(assets), LANES)):
+            own = assets[start : start + LANES]
+            weights = placed.weights(self.start_of[own])
+            recurse(graph, charges, group, recursed)
+            if visits is not None:
+                visits.node[0] = weights
+                visit(graph, charges, group, recursed, visits)
+            # A node that is no part of the belief may have an infinite bound.
+            yield (weights * np.where(weights > 0, recursed.value[0], 0)).sum(axis=0)[: len(own)], recursed
+
+    def relax(self, assets: Ints, charges: Charges, visits: Visits | None = None) -> tuple[Floats, Recursed]:
+        """The bounds, before any allowance for rounding, and the last group's recursion."""
         self._count(len(assets))
-        expected = expected if kept else self._blank(0, False)._replace(bound=expected.bound)
-        visits = np.empty((max(kept, 1), *recursed.work.shape[:2]))
-        solve_relaxations(
-            placed.layout.graph, placed.starts, self.start_of[assets], charges, recursed, visits, expected
-        )
-        return expected, recursed, visits
+        bounds, recursions = zip(*self._recursions(assets, charges, visits), strict=True)
+        return np.concatenate(bounds), recursions[-1]
 
     def bounds(self, assets: Ints, prices: Floats) -> Floats:
-        return self.relax(assets, self.charges(self.cohort.take(assets), prices), 0)[0].bound * (1 - ROUNDING)
+        return self.relax(assets, self.charges(self.cohort.take(assets), prices))[0] * (1 - ROUNDING)
 
     def bounded(self, assets: Ints, prices: Floats) -> Relaxed:
         part = self.cohort.take(assets)
-        expected, _, _ = self.relax(assets, self.charges(part, prices))
-        relaxed = Forecast(part, *expected[1:])
+        charges = self.charges(part, prices)
+        visits = visits_for(self.layout.graph, charges)
+        bound, _ = self.relax(assets, charges, visits)
+        strength = _by_asset(visits.strength[:, : self.years * (part.area_risk is not None)], len(assets))
+        relaxed = Forecast(part, _by_asset(visits.chance, len(assets)), strength, np.zeros(part.belief.shape))
         spend = _by_row(pot_spend(part, relaxed.work_spend, relaxed.inspection_spend))
-        total = expected.bound - spend @ prices.ravel()
-        own_total = total - self.area_total(assets, expected.strength)
-        return Relaxed(expected.bound * (1 - ROUNDING), total, own_total, spend, expected.strength)
+        total = bound - spend @ prices.ravel()
+        return Relaxed(bound * (1 - ROUNDING), total, total - self.area_total(assets, strength), spend, strength)
 
     def area_total(self, assets: Ints, strength: Floats) -> Floats:
         """The discounted `area_risk` of some assets with these chances of each strength."""
@@ -194,28 +208,32 @@ class ClassSolver:
         return np.asarray(np.einsum("atl,atl->at", strength, self.cohort.area_risk[assets]) @ self.discount[:-1])
 
     def solve(self, assets: Ints, prices: Prices, effort: Effort, failure_price: Floats | None = None) -> Priced:
+        """Each asset's bound, and a policy from backups at the beliefs that its relaxation visits."""
         part, placed = self.cohort.take(assets), self._placed
-        graph, expected = placed.layout.graph, self._blank(len(assets), True)
+        graph, dynamics, charges = placed.layout.graph, part.dynamics, self.charges(part, prices, failure_price)
         if effort.points not in placed.clusters:
-            placed.clusters[effort.points] = clustered(features(part.dynamics, graph.belief), effort.points)
+            placed.clusters[effort.points] = clustered(features(dynamics, graph.belief), effort.points)
         self._count(len(assets), effort.points * effort.passes**2)
         # A cluster gives a point for each work that is taken in it. A later pass adds the last policy's own beliefs.
-        most_points = effort.points * 3 // 2
-        space = controller_for(
-            part.dynamics, part.strengths, self.years, most_points * min(effort.passes, 2), self.heeds_failures
-        )
-        cluster, visits = placed.clusters[effort.points], np.zeros((self.years, len(graph.belief)))
-        pools = np.zeros(((cluster.max() + 1) * len(part.dynamics.works), part.dynamics.states + 1))
-        first = np.empty((len(assets), self.years + 1), np.int64)
-        written = blank_choices(len(assets) * len(space.choices.work), space.choices.next.shape[1])
-        find_policies(
-            graph, self.transitions, placed.starts, self.start_of[assets], np.array(part.belief, float),
-            self.charges(part, prices, failure_price), recursed_for(graph, self.years), visits, cluster, pools,
-            most_points, effort.passes, space, expected, first, written,
-        )  # fmt: skip
-        work, inspection, following = (column[: first[-1, -1]].copy() for column in written)
-        policies = Policies(first, work, inspection, following)
-        return self.scored(Forecast(part, *expected[1:]), policies, expected.bound)
+        cluster, most_pooled = placed.clusters[effort.points], effort.points * 3 // 2
+        width = most_pooled * min(effort.passes, 2)
+        points, space = points_for(self.years, width, dynamics.states), controllers_for(dynamics.states, width)
+        pools = aligned_zeros((cluster.max() + 1) * len(dynamics.works), dynamics.states + 2, LANES)
+        visits, solved = visits_for(graph, charges), []
+        for group, (bound, recursed) in enumerate(self._recursions(assets, charges, visits)):
+            own = part.take(slice(group * LANES, (group + 1) * LANES))
+            pool_points(graph, cluster, recursed.work, visits.node, most_pooled, pools, points)
+            points.belief[0, 0, :, : len(own)] = own.belief.T
+            for passes_left in reversed(range(effort.passes)):
+                first, choices = backed_up(self.transitions, charges, group, len(own), points, space)
+                followed = follow(self.steps, own, choices, first, own.belief[:, None], by_node=True)
+                if passes_left:
+                    add_reached_points(first, followed, points)
+            first, choices = without_unreached(first, choices, followed.reached)
+            solved.append((Policies(first, *choices), bound, followed.chance, followed.strength, followed.final[:, 0]))
+        policies, *arrays = zip(*solved, strict=True)
+        bound, chance, strength, final = map(np.concatenate, arrays)
+        return self.scored(Forecast(part, chance, strength, final), Policies.join(policies), bound)
 
     def scored(self, seen: Forecast, policies: Policies, bound: Floats) -> Priced:
         part, failure = seen.cohort, seen.failure
@@ -237,15 +255,6 @@ class ClassSolver:
         backups = points * assets * (NANOSECONDS_A_BACKUP + NANOSECONDS_A_BACKUP_STATE * self.cohort.dynamics.states)
         self.nanoseconds.append(int(NANOSECONDS_A_CALL + self.years * (recursion + backups)))
 
-    def _blank(self, count: int, with_strengths: bool) -> Expected:
-        dynamics = self.cohort.dynamics
-        return Expected(
-            np.empty(count),
-            np.zeros((count, self.years, len(dynamics.works), len(dynamics.inspections))),
-            np.zeros((count, self.years * with_strengths, self.cohort.strengths)),
-            np.zeros((count, dynamics.states)),
-        )
-
 
 def _by_row(spend: Floats) -> Floats:
     assets, pots, years = spend.shape
@@ -255,6 +264,12 @@ def _by_row(spend: Floats) -> Floats:
 def _in_groups(by_asset: Floats) -> Floats:
     """From (..., assets) to (groups, ..., lanes). The spare lanes hold zeros."""
     *rest, count = by_asset.shape
-    if count % LANES:
-        by_asset = np.concatenate([by_asset, np.zeros((*rest, -count % LANES))], axis=-1)
-    return np.ascontiguousarray(np.moveaxis(by_asset.reshape(*rest, by_asset.shape[-1] // LANES, LANES), -2, 0))
+    grouped = aligned_zeros(padded(count) // LANES, *rest, LANES)
+    for group, start in enumerate(range(0, count, LANES)):
+        grouped[group, ..., : count - start] = by_asset[..., start : start + LANES]
+    return grouped
+
+
+def _by_asset(grouped: Floats, count: int) -> Floats:
+    """From (groups, ..., lanes) to (assets, ...)."""
+    return np.moveaxis(grouped, -1, 1).reshape(len(grouped) * LANES, *grouped.shape[1:-1])[:count]

@@ -5,9 +5,9 @@ value iteration: an anytime algorithm for POMDPs".
 """
 
 import numpy as np
-from numba import njit
 
 from tideward.arrays import Floats, Ints
+from tideward.kernels import kernel
 from tideward.planning.pomdp.single.process import Layer, Process
 
 
@@ -27,7 +27,7 @@ def back_up(process: Process, cost: Floats, later: Floats, beliefs: Floats, floo
     return Layer(action[:made], following[:made], vectors[:, :made].T.copy())
 
 
-@njit(cache=True, nogil=True, fastmath={"contract"}, inline="always")
+@kernel(fastmath={"contract"}, inline="always")
 def _cheapest(mass: Floats, vectors: Floats, count: int, totals: Floats) -> tuple[int, float]:
     """Which of the first `count` of `vectors` (states, nodes) costs least for `mass` (states,), and that cost."""
     for node in range(count):
@@ -44,7 +44,7 @@ def _cheapest(mass: Floats, vectors: Floats, count: int, totals: Floats) -> tupl
     return best, least
 
 
-@njit(cache=True, nogil=True, fastmath={"reassoc", "contract"})
+@kernel(fastmath={"reassoc", "contract"})
 def _back_up(
     transition: Floats, observation: Floats, cost: Floats, later: Floats, beliefs: Floats, floor: Floats, order: Ints,
     slack: Floats, actions: Ints, following: Ints, vectors: Floats,
@@ -95,7 +95,7 @@ def _back_up(
     return made
 
 
-@njit(cache=True, nogil=True, fastmath={"reassoc", "contract"})
+@kernel(fastmath={"reassoc", "contract"})
 def _finish_node(
     transition: Floats, observation: Floats, cost: Floats, later: Floats, following: Ints, vector: Floats
 ) -> None:
@@ -123,7 +123,7 @@ def pass_on(process: Process, layer: Layer, mass: Floats, nodes: int) -> Floats:
     return later
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _pass_on(
     transition: Floats, observation: Floats, action: Ints, following: Ints, mass: Floats, later: Floats
 ) -> None:

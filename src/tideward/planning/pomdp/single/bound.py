@@ -7,9 +7,9 @@ V_t(n) = min_a [n · c_t(a) + Σ_o P(o | n, a) Σ_m λ_m V_{t+1}(m)], where λ i
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from tideward.arrays import Floats, Ints
+from tideward.kernels import kernel
 from tideward.planning.pomdp.interpolation import Nodes, Tableau, interpolate, tableau_for
 from tideward.planning.pomdp.single.belief_graph import BeliefGraph, Interpolations, Points
 
@@ -55,7 +55,7 @@ def bound_step(
     return step
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel()
 def _bound_nodes(
     done: int, nodes: Nodes, points: Points, interpolations: Interpolations, child: Ints, chance: Floats, cost: Floats,
     later: Floats, gain: Floats, since: Ints, clock: int, tolerance: float, known: Floats, lp: Tableau, step: BoundStep,
@@ -109,7 +109,7 @@ def _bound_nodes(
     return len(child)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def flow_on(visits: Floats, chance: Floats, step: BoundStep, interpolations: Interpolations) -> Floats:
     """The chance of each node a step later, from `visits` (nodes,). `chance` is (nodes, actions, observations)."""
     first, member, weight, _ = interpolations
@@ -123,7 +123,7 @@ def flow_on(visits: Floats, chance: Floats, step: BoundStep, interpolations: Int
     return later
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def weighted(which: Ints, interpolations: Interpolations, values: Floats) -> Floats:
     """The weighted sum of `values` (nodes,) under each of the interpolations `which`."""
     first, member, weight, _ = interpolations

@@ -89,11 +89,9 @@ def _chances(coupling: Coupling, asset: int, priced: Priced) -> Floats:
             count * (np.arange(len(members.first)) > area), *(field[copies] for field in members[1:])
         )
         cells = cells._replace(members=posing._replace(flat_start=np.arange(count) * priced.strength[0].size))
-        size, shares = (cells.first[area + 1] - cells.first[area]) // cells.years, priced.strength.ravel()
-        chances = np.empty((count, size))
-        for year in range(cells.years):
-            start = cells.first[area] + year * size
-            for kind in (BREACH, FLOOD):
-                mean_chances(cells, area, year, kind, shares, chances)
-                found[:, kind, start : start + size] = chances
+        start, end = cells.first[area : area + 2]
+        chances = np.empty((count, end - start))
+        for kind in (BREACH, FLOOD):
+            mean_chances(cells, int(area), 0, cells.years, kind, priced.strength.ravel(), chances)
+            found[:, kind, start:end] = chances
     return found.reshape(count, -1)

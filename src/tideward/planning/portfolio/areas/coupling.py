@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tideward.arrays import Bools, Floats, Ints
-from tideward.planning.areas.cells import Cells, Members, flat_starts
+from tideward.planning.areas.cells import Cells
 from tideward.planning.areas.model import Areas
 from tideward.planning.areas.risk import area_risk
 from tideward.planning.portfolio.subproblems import Block
@@ -70,27 +70,11 @@ def coupling_of(
     cells = areas.cells
     if any(own is not None for own in shares):
         given, flat = np.zeros_like(cells.given), np.concatenate([own.ravel() for own in shares if own is not None])
-        area_risk(_only(areas, settled), flat, by_cell=given)
-        cells = _only(areas, open_assets)._replace(given=given)
+        area_risk(areas.cells_with(settled), flat, by_cell=given)
+        cells = areas.cells_with(open_assets)._replace(given=given)
     else:
-        cells = _only(areas, open_assets)
+        cells = areas.cells_with(open_assets)
     kept = [index for index, assets in enumerate(open_assets) if len(assets)]
     responses = tuple((each := areas.responses[index]) and each.take(open_assets[index]) for index in kept)
     sizes = tuple(len(open_assets[index]) for index in kept)
     return Coupling(replace(areas, responses=responses, cohort_sizes=sizes), cells, discount[:-1])
-
-
-def _only(areas: Areas, assets: Sequence[Ints]) -> Cells:
-    """The same cells with only these assets of each cohort, numbered afresh."""
-    cells, sizes = areas.cells, [len(own) for own in assets]
-    members, starts = cells.members, flat_starts(areas.responses, sizes)
-    offsets = np.cumsum([0, *areas.cohort_sizes])
-    number = np.full(offsets[-1], -1)
-    number[np.concatenate([offset + own for offset, own in zip(offsets, assets, strict=False)])] = np.arange(sum(sizes))
-    kept = np.flatnonzero(number[members.asset] >= 0)
-    asset, cohort = number[members.asset[kept]], np.searchsorted(offsets, members.asset[kept], side="right") - 1
-    place = asset - np.cumsum([0, *sizes])[cohort]
-    only = Members(np.searchsorted(kept, members.first), *(field[kept] for field in members[1:]))
-    return cells._replace(
-        members=only._replace(asset=asset, flat_start=starts[cohort] + place * cells.years * only.strengths)
-    )

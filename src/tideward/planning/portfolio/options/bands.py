@@ -11,10 +11,10 @@ each two hazards that occur, the best shares give the convex envelope of the max
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from tideward.arrays import Floats
+from tideward.kernels import kernel
 from tideward.planning.portfolio.options.sections import Sections
 
 # More bands tighten the bound where options have many different hazards, and slow every step.
@@ -43,7 +43,7 @@ def bands_of(sections: Sections) -> Bands:
     return Bands(floor, np.ascontiguousarray(width[..., : int(band.max(initial=0)) + 1]), band, filled)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _cut(hazard: Floats, rising: Floats, width: Floats, band: NDArray[np.uint8], filled: Floats) -> None:
     """Fills the last three for one area. Each band spans as many distinct hazards as the next."""
     rows, links, years = hazard.shape

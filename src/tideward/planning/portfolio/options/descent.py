@@ -7,9 +7,9 @@ can change places, and grows until they are walls. Nothing here bears on the bou
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from tideward.arrays import Floats, Ints
+from tideward.kernels import kernel
 from tideward.planning.portfolio.options import tuning
 from tideward.planning.portfolio.options.relaxation import Relaxation
 from tideward.planning.portfolio.options.sections import Choices, Sections, Shortlist
@@ -52,7 +52,7 @@ def descend(
     return choices, len(factors) + sweeps
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+@kernel(fastmath={"contract"})
 def _sweep(
     sections: Sections, listed: Shortlist, area_of: Ints, order: Ints, money: Penalty, ceilings: Penalty, left: Floats,
     choices: Choices,
@@ -92,7 +92,7 @@ def _sweep(
     return changed
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _hold(sections: Sections, section: int, choices: Choices, own: Floats, whole: Floats) -> None:
     """Fills `own` with the section's hazards under its choice, and joins them to `whole` by the Dutch rule."""
     for kind in range(own.shape[0]):
@@ -102,7 +102,7 @@ def _hold(sections: Sections, section: int, choices: Choices, own: Floats, whole
             whole[kind, year] = max(whole[kind, year], hazard) if kind else whole[kind, year] + hazard
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _leave_out(section: int, start: int, end: int, held: Floats, whole: Floats, others: Floats) -> None:
     """Fills `others` with the hazards of the area, whose sections are `start:end`, without this one."""
     for year in range(whole.shape[1]):
@@ -116,7 +116,7 @@ def _leave_out(section: int, start: int, end: int, held: Floats, whole: Floats, 
             others[kind, year] = largest
 
 
-@njit(cache=True, nogil=True, fastmath={"contract"})
+@kernel(fastmath={"contract"})
 def _stakes(sections: Sections, area: int, row: int, others: Floats, ceilings: Penalty, stake: Floats) -> None:
     """Fills `stake` (years,) with the area's risk and its ceiling's charge, in the years in which the row holds."""
     kinds, years = others.shape
@@ -132,7 +132,7 @@ def _stakes(sections: Sections, area: int, row: int, others: Floats, ceilings: P
         stake[year] = sections.weight[area, year] * chance + ceilings.stiffness[at] * over * over / 2
 
 
-@njit(cache=True, nogil=True, inline="always")
+@kernel(inline="always")
 def _overspend(sections: Sections, row: int, start: int, money: Penalty, left: Floats) -> float:
     payments, charge = sections.payments, 0.0
     slot = sections.kind[row] * len(sections.discount) + start
@@ -144,7 +144,7 @@ def _overspend(sections: Sections, row: int, start: int, money: Penalty, left: F
     return charge
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _pay(sections: Sections, row: int, start: int, sign: float, left: Floats) -> None:
     payments, slot = sections.payments, sections.kind[row] * len(sections.discount) + start
     for at in range(payments.first[slot], payments.first[slot + 1]):

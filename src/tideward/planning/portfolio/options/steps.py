@@ -1,9 +1,9 @@
 """The kernels of `relaxation`. Tables are (shortlisted rows, years), by the year in which the row starts."""
 
 import numpy as np
-from numba import njit
 
 from tideward.arrays import Floats
+from tideward.kernels import kernel
 from tideward.planning.portfolio.options.bands import Bands
 from tideward.planning.portfolio.options.sections import Sections, Shortlist
 
@@ -13,7 +13,7 @@ LEAST_SHARE = 1e-5
 FAR = 16.0
 
 
-@njit(cache=True, nogil=True, fastmath={"contract"})
+@kernel(fastmath={"contract"})
 def price_choices(
     sections: Sections, bands: Bands, listed: Shortlist, shares: Floats, slope: Floats, premium: Floats,
     score: Floats, table: Floats, least: Floats,
@@ -52,7 +52,7 @@ def price_choices(
             least[section] = lowest
 
 
-@njit(cache=True, nogil=True, inline="always")
+@kernel(inline="always")
 def _row_hazard(hazard: Floats, bands: Bands, row: int, below: Floats, within: Floats, stake: Floats) -> None:
     for year in range(len(stake)):
         stake[year] = hazard[row, 0, year]
@@ -62,7 +62,7 @@ def _row_hazard(hazard: Floats, bands: Bands, row: int, below: Floats, within: F
             stake[year] += below[link, year, band] + within[link, year, band] * bands.filled[row, link, year]
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+@kernel(fastmath={"contract"})
 def move_chances(listed: Shortlist, table: Floats, step: Floats, memory: float, score: Floats, chance: Floats) -> None:
     """Adds `step` (sections,) times the table to each score, and fills `chance` in proportion to exp(−score).
 
@@ -92,7 +92,7 @@ def move_chances(listed: Shortlist, table: Floats, step: Floats, memory: float, 
                 chance[at, year] *= 1 / summed
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+@kernel(fastmath={"contract"})
 def move_shares(
     sections: Sections, bands: Bands, listed: Shortlist, chance: Floats, step: float, premium: Floats, shares: Floats,
     hazard: Floats, begun: Floats, outlay: Floats,
@@ -146,7 +146,7 @@ def move_shares(
                         shares[section, link, year, band] *= summed[link, year, band]
 
 
-@njit(cache=True, nogil=True, inline="always")
+@kernel(inline="always")
 def _note_row(hazard: Floats, bands: Bands, row: int, held: Floats, above: Floats, independent: Floats) -> None:
     """`held` is the chance that the row holds in each year. Summed from the top, `above` is how full each band is."""
     for year in range(len(held)):
@@ -159,7 +159,7 @@ def _note_row(hazard: Floats, bands: Bands, row: int, held: Floats, above: Float
                 above[link, year, band - 1] += held[year] - part
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def hazard_ranges(sections: Sections, listed: Shortlist, score: Floats, low: Floats, high: Floats) -> None:
     """Fills `low` and `high` (sections, 1 + links, years) with the hazards that the open choices span."""
     kinds, years = sections.hazard.shape[1:]

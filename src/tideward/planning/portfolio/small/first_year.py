@@ -31,7 +31,7 @@ def first_year_bound(subproblems: Subproblems, prices: Floats, watch: Watch) -> 
             for part, every, only in ((charges.work, first_work, work), (charges.inspection, first_inspection, tier)):
                 part[:, 0] = BARRED
                 part[:, 0, only] = every[:, only]
-            bound = solver.relax(assets, charges, 0)[0].bound
+            bound = solver.relax(assets, charges)[0]
             spend = (cohort.work_cost[:, work] * paid_now[work])[:, None] * cohort.work_pots[:, work]
             spend = spend + cohort.inspection_cost[:, tier, None] * cohort.inspection_pots[:, tier]
             allowed = np.isfinite(bound)

@@ -8,7 +8,7 @@ oscillation: see Glover and Kochenberger, "Critical event tabu search for multid
 import numpy as np
 
 from tideward.arrays import Floats, Ints
-from tideward.planning.kernels import kernel, lean_kernel
+from tideward.kernels import kernel, lean_kernel
 from tideward.planning.portfolio.small.integer_programme import Candidates
 
 # A cycle's steps, of which the last few treat the budget as a wall. More steps cool more slowly, in fewer cycles.

@@ -80,7 +80,7 @@ def programmes_under(solver: ClassSolver, asset: int, prices: Floats, limit: flo
     dynamics, assets = solver.cohort.dynamics, np.array([asset])
     charges = solver.charges(solver.cohort.take(assets), prices)
     # A vertex's bound holds for its state however the asset came there, and cost is concave in the belief.
-    vertices = solver.relax(assets, charges, 0)[1].value[:, : dynamics.states, 0]
+    vertices = solver.relax(assets, charges)[1].value[:, : dynamics.states, 0]
     work_cost, inspection_cost, risk = (part[0, :, :, 0] for part in charges[:3])
     beliefs, costs, works = solver.cohort.belief[assets], np.zeros(1), np.zeros((1, 0), np.uint8)
     failure = solver.cohort.failure[solver.cohort.profile[asset]]

@@ -28,7 +28,7 @@ def solve_singly(subproblems: Subproblems, prices: Floats, gap: float, watch: Wa
     found, bounds = [], []
     for block in subproblems.blocks:
         solver = subproblems.solvers[block.cohort]
-        if solver.heeds_failures:
+        if solver.transitions.branches > 1:
             found.append(subproblems.policies(block, prices, tuning.THOROUGH))
             bounds += subproblems.bounded(block, prices).bound.tolist()
             continue
