@@ -1,4 +1,4 @@
-"""Names for the array types that the numerical packages pass to each other."""
+"""The array types that the numerical packages pass to each other."""
 
 from typing import Any
 
@@ -10,3 +10,11 @@ Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 
 GRADES = 5
+
+
+def last_summed(array: Floats) -> Floats:
+    """The sum over a short last axis, which NumPy's own `sum` takes several times as long to find."""
+    total = array[..., 0].copy()
+    for index in range(1, array.shape[-1]):
+        total += array[..., index]
+    return total

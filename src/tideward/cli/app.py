@@ -71,3 +71,5 @@ def main() -> None:
         sys.exit(2)
     finally:
         logging.getLogger("tideward").removeHandler(shown)
+        # Python would search them all once more as it shuts down.
+        gc.freeze()

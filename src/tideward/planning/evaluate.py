@@ -2,16 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
 
-from tideward.arrays import GRADES, Floats, Ints
+from tideward.arrays import GRADES, Floats, Ints, last_summed
 from tideward.planning.areas.risk import AreaRisk, area_risk
 from tideward.planning.assessed import fill_shares, follow_options, hazards_under
 from tideward.planning.forward import Choices, follow, steps_of
 from tideward.planning.model import Cohort, Portfolio
-from tideward.planning.payments import instalments, payable, pot_spend
+from tideward.planning.payments import can_pay_for_all, instalments, payable, pot_spend
 from tideward.planning.policy import Plan, Policies
 from tideward.planning.proof import TOLERANCE
 from tideward.threads import in_threads
@@ -40,7 +41,7 @@ class Forecast:
             cost[:, : self.cost_share.shape[1]] *= self.cost_share[:, :, None]
         return cost
 
-    @property
+    @cached_property
     def failure(self) -> Floats:
         """(assets, years): the chance of failure."""
         return np.asarray(np.einsum("atl,atl->at", self.strength, self.cohort.failure[self.cohort.profile]))
@@ -48,22 +49,24 @@ class Forecast:
     @property
     def risk(self) -> Floats:
         """(assets, years). Of an area's risk it holds only what a linearised cohort has: see `Score.areas`."""
-        return np.asarray(np.einsum("atl,atl->at", self.strength, self.cohort.risk_by_strength()))
+        cohort = self.cohort
+        own = self.failure * cohort.consequence[:, None] * cohort.consequence_growth
+        return own if cohort.area_risk is None else own + np.einsum("atl,atl->at", self.strength, cohort.area_risk)
 
     @property
     def grade_shares(self) -> Floats:
         """(assets, years, grades). An assessed section is in none."""
         if self.cohort.is_assessed:
             return np.zeros((*self.strength.shape[:2], GRADES))
-        return np.asarray(np.einsum("atcg->atg", self.strength.reshape(*self.strength.shape[:2], -1, GRADES)))
+        return last_summed(self.strength.reshape(*self.strength.shape[:2], -1, GRADES).swapaxes(2, 3))
 
-    @property
+    @cached_property
     def work_chance(self) -> Floats:
-        return np.asarray(np.einsum("atwi->atw", self.chance))
+        return last_summed(self.chance)
 
-    @property
+    @cached_property
     def inspection_chance(self) -> Floats:
-        return np.asarray(np.einsum("atwi->ati", self.chance))
+        return last_summed(self.chance.swapaxes(2, 3))
 
     @property
     def work_spend(self) -> Floats:
@@ -125,15 +128,16 @@ def evaluate(portfolio: Portfolio, plan: Plan) -> Score:
 
     def sums(seen: Forecast) -> tuple[Floats, ...]:
         cohort, works, inspections, risk = seen.cohort, seen.work_spend, seen.inspection_spend, seen.risk
-        spend = np.einsum("atw->at", works) + np.einsum("ati->at", inspections)
+        spend = last_summed(works) + last_summed(inspections)
         pots = pot_spend(cohort, works, inspections).sum(axis=0)
         excess = seen.failure.max(axis=1) / cohort.ceiling if cohort.has_ceilings else np.zeros(1)
-        can_work, can_inspect = payable(cohort, portfolio.budget)
-        if seen.cost_share is not None:
-            # A certain payment is whole in the expected spend, so that shows whether it fits.
-            can_work[:, : seen.cost_share.shape[1]] |= seen.cost_share[:, :, None] != 1
-        too_large = np.array([seen.work_chance[~can_work].any(), inspections[~can_inspect].any()])
-        by_asset = spend @ discount[:-1], risk @ discount[:-1], seen.terminal_cost * discount[-1], excess, too_large
+        by_asset = (
+            spend @ discount[:-1],
+            risk @ discount[:-1],
+            seen.terminal_cost * discount[-1],
+            excess,
+            np.array([_pays_too_much(seen, portfolio.budget)]),
+        )
         return spend.sum(axis=0), risk.sum(axis=0), pots, *by_asset
 
     shares = None if areas is None else areas.blank()
@@ -147,6 +151,17 @@ def evaluate(portfolio: Portfolio, plan: Plan) -> Score:
         risk, asset_risk = risk + of_areas.damage.sum(axis=0), asset_risk + of_areas.by_asset @ discount[:-1]
         within_ceilings &= bool((of_areas.flood_chance <= areas.ceiling * (1 + TOLERANCE)).all())
     return Score(spend, risk, pots, asset_spend, asset_risk, asset_end, within_budget, within_ceilings, of_areas)
+
+
+def _pays_too_much(seen: Forecast, budget: Floats) -> bool:
+    """Whether any single payment may be larger than its year's whole budget."""
+    if can_pay_for_all(seen.cohort, budget):
+        return False
+    can_work, can_inspect = payable(seen.cohort, budget)
+    if seen.cost_share is not None:
+        # A certain payment is whole in the expected spend, so that shows whether it fits.
+        can_work[:, : seen.cost_share.shape[1]] |= seen.cost_share[:, :, None] != 1
+    return bool(seen.work_chance[~can_work].any() or seen.inspection_spend[~can_inspect].any())
 
 
 def summarise(

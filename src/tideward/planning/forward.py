@@ -9,6 +9,7 @@ failures, the share p of m E that fails takes the mending work's effect before P
 takes sixteen states at once, so its axes of states are padded with zeros to a whole number of lanes.
 """
 
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -55,6 +56,7 @@ class Followed(NamedTuple):
     mass: Floats  # (nodes, states): the chance of each state and node, where the node is reached
 
 
+@lru_cache(maxsize=256)
 def steps_of(dynamics: Dynamics, mends: bool = True, backwards: bool = False) -> Steps:
     """`backwards`, the matrices are transposed, and take costs from the later states to the earlier."""
     states = dynamics.states

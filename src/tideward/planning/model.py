@@ -6,6 +6,7 @@ year may be broadcast views.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,7 @@ from tideward.arrays import Bools, Floats, Ints
 from tideward.planning.areas.model import Areas
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Dynamics:
     """What the assets of one class share.
 
@@ -38,7 +39,16 @@ class Dynamics:
     def states(self) -> int:
         return len(self.grade)
 
-    @property
+    @cached_property
+    def abandoned(self) -> "Dynamics":
+        """With no upkeep."""
+        return (
+            self
+            if self.without_upkeep is None
+            else replace(self, deterioration=self.without_upkeep, without_upkeep=None)
+        )
+
+    @cached_property
     def is_observed(self) -> bool:
         """Whether any inspection tells the states apart."""
         return bool(self.observation[:, :, 1:].any())
@@ -112,12 +122,11 @@ class Cohort:
         """With its upkeep stopped, as under a plan that does nothing at all."""
         if self.dynamics.without_upkeep is None:
             return self
-        dynamics = replace(self.dynamics, deterioration=self.dynamics.without_upkeep, without_upkeep=None)
-        return replace(self, dynamics=dynamics, upkeep_cost=None)
+        return replace(self, dynamics=self.dynamics.abandoned, upkeep_cost=None)
 
     def take(self, assets: Ints | slice) -> "Cohort":
-        arrays = {name: getattr(self, name) for name in BY_ASSET}
-        return replace(self, **{name: array[assets] for name, array in arrays.items() if array is not None})
+        arrays = {name: array[assets] for name in BY_ASSET if (array := getattr(self, name)) is not None}
+        return Cohort(**vars(self) | arrays)
 
 
 BY_ASSET = (

@@ -74,9 +74,18 @@ def affordable(portfolio: Portfolio) -> Portfolio:
 
 
 def _barred(cohort: Cohort, budget: Floats) -> Cohort:
+    if can_pay_for_all(cohort, budget):
+        return cohort
     works, inspections = payable(cohort, budget)
     return replace(
         cohort, work_allowed=cohort.work_allowed & works, inspection_allowed=cohort.inspection_allowed & inspections
+    )
+
+
+def can_pay_for_all(cohort: Cohort, budget: Floats) -> bool:
+    """Whether even the leanest year could pay the whole of the largest cost. It is quick, and usually so."""
+    return bool(
+        max(cohort.work_cost.max(initial=0), cohort.inspection_cost.max(initial=0)) <= budget.min(initial=np.inf)
     )
 
 

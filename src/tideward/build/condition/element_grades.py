@@ -8,6 +8,7 @@ import pandas as pd
 
 from tideward.build.register.members import Members
 from tideward.condition.elements import CRITICAL_WEIGHT, QUALITY, data_quality, overall_grade, weighted_grade
+from tideward.files.ids import is_among
 from tideward.files.table import read_table
 from tideward.problems import InputError, Notes
 from tideward.scenario.schema.register import TableSpec
@@ -22,7 +23,7 @@ def element_grades(spec: TableSpec, members: Members, notes: Notes) -> pd.DataFr
     if (rows := _read(spec, notes)) is None:
         return None
     targets = members.assets.set_index("asset_id")["target_grade"]
-    key, ours = f"{members.key}.elements", rows["asset_id"].isin(targets.index)
+    key, ours = f"{members.key}.elements", is_among(rows["asset_id"], targets.index)
     if not ours.any():
         notes.warn(key, "has no row for any asset of this class", "Check its ids")
     rows = rows[ours].sort_values(["asset_id", "date"], kind="stable")

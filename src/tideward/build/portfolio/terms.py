@@ -22,6 +22,7 @@ from tideward.build.register.columns import column_named
 from tideward.build.register.inventory import Inventory
 from tideward.build.register.members import Members
 from tideward.files.grouping import grouped_areas
+from tideward.files.ids import is_among
 from tideward.files.names import some_of
 from tideward.problems import Notes
 from tideward.scenario.schema.classes import AssetClass, Inspection
@@ -127,7 +128,7 @@ def _warn_of_overruled_history(inventory: Inventory, notes: Notes) -> None:
     """An undated grade is exact, so one that was never brought up to date would hide this year's records."""
     assets, looks = inventory.assets, inventory.tables.inspections
     undated = assets[assets["grade"].notna() & assets["grade_date"].isna()]
-    looks = looks[looks["asset_id"].isin(undated["asset_id"])]
+    looks = looks[is_among(looks["asset_id"], undated["asset_id"])]
     latest = looks.sort_values(["date", "grade"]).drop_duplicates("asset_id", keep="last").set_index("asset_id")
     reported = latest["grade"].reindex(undated["asset_id"]).to_numpy(float, na_value=np.nan)
     differs = np.abs(reported - undated["grade"].to_numpy(float)) > 0

@@ -9,6 +9,7 @@ import pandas as pd
 from tideward.arrays import Bools
 from tideward.build.register.asset_figures import completed, in_listed_area
 from tideward.build.register.inventory import Inventory
+from tideward.files.ids import is_among
 from tideward.files.years import plan_year
 from tideward.problems import Notes
 from tideward.scenario.schema.classes import AssetClass, Inspection
@@ -78,4 +79,4 @@ def class_members(
 
 
 def _history_of(assets: pd.DataFrame, history: pd.DataFrame) -> pd.DataFrame:
-    return history[history["asset_id"].isin(assets["asset_id"])]
+    return history[is_among(history["asset_id"], assets["asset_id"])]

@@ -8,6 +8,7 @@ that future's beliefs.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -23,10 +24,13 @@ from tideward.planning.linearised import strength_shares
 from tideward.planning.model import Cohort, Portfolio
 from tideward.planning.payments import instalments, payment_factors, pot_spend
 from tideward.planning.policy import Plan
+from tideward.threads import in_threads
 
 # A batch of futures holds at most this many chances of a strength, at four bytes each.
 SHARES_AT_ONCE = 20_000_000
 FEWEST_FUTURES = 3
+# With fewer assets in all its futures, a batch's threads would only wait for each other.
+SIDE_BY_SIDE_FROM = 8_000
 
 
 class Wishes(NamedTuple):
@@ -106,20 +110,18 @@ class Simulation:
         part, futures = self.part, len(streams)
         starts = np.cumsum([0, *map(len, part.cohorts)])
         classes = [
-            _Class(cohort, part.discount, futures, start, self._is_in_areas(index))
-            for cohort, start, (index, _) in zip(part.cohorts, starts, self.chosen, strict=False)
+            _Class(cohort, manager, part.discount, futures, start, self._is_in_areas(index))
+            for cohort, manager, start, (index, _) in zip(part.cohorts, managers, starts, self.chosen, strict=False)
         ]
+        each_class = in_threads if part.assets * futures > SIDE_BY_SIDE_FROM else map
         money = np.repeat(self.money[None], futures, axis=0)
         distinct, stream = np.unique(streams, return_inverse=True)
         generators = [np.random.default_rng([seed, each]) for each in distinct.tolist()]
         for year in range(part.years):
-            wishes = [manager.wishes(year, own.belief) for manager, own in zip(managers, classes, strict=True)]
-            pairs = list(zip(classes, wishes, strict=True))
-            inspected = fund([own.inspection_calls(year, wished) for own, wished in pairs], year, money)
-            worked = fund([own.work_calls(year, wished) for own, wished in pairs], year, money)
+            calls = list(each_class(partial(_Class.calls, year=year), classes))
+            inspected, worked = (fund(each, year, money) for each in zip(*calls, strict=True))
             draws = np.array([generator.random(starts[-1]) for generator in generators])[stream]
-            for own, manager, looks, works in zip(classes, managers, inspected, worked, strict=True):
-                manager.learn(year, *own.live(year, looks, works, draws))
+            list(each_class(partial(_live, year, draws), zip(classes, inspected, worked, strict=True)))
         total = self.rest + sum(own.final_total() for own in classes) + self._area_risk(classes)
         luck = np.sum([manager.luck(own.belief) for manager, own in zip(managers, classes, strict=True)], axis=0)
         return Futures(total - luck, luck, part.budget * (1 + 1e-12) - money)
@@ -161,7 +163,10 @@ def _expected(part: Portfolio, plan: Plan) -> tuple[float, Floats]:
 class _Class:
     """One cohort's beliefs and costs in a batch of futures. Its assets are numbered from `start` among all."""
 
-    def __init__(self, cohort: Cohort, discount: Floats, futures: int, start: int, is_in_areas: bool) -> None:
+    def __init__(
+        self, cohort: Cohort, manager: Manager, discount: Floats, futures: int, start: int, is_in_areas: bool
+    ) -> None:
+        self.manager = manager
         self.cohort, self.discount, self.start, years = cohort, discount, start, len(discount) - 1
         self.steps, self.space = steps_of(cohort.dynamics), aligned_zeros(2, padded(cohort.dynamics.states))
         self.belief = np.repeat(np.array(cohort.belief, float)[None], futures, axis=0)
@@ -169,7 +174,11 @@ class _Class:
         self.shares = np.zeros((futures, len(cohort), years * is_in_areas, cohort.strengths), np.float32)
         self.present_value = payment_factors(cohort.dynamics.phasing, discount[:-1, None])
 
-    def inspection_calls(self, year: int, wishes: Wishes) -> Calls:
+    def calls(self, year: int) -> tuple[Calls, Calls]:
+        wishes = self.manager.wishes(year, self.belief)
+        return self._inspection_calls(year, wishes), self._work_calls(year, wishes)
+
+    def _inspection_calls(self, year: int, wishes: Wishes) -> Calls:
         cohort = self.cohort
         future, asset = np.nonzero(wishes.inspection * cohort.inspection_allowed[:, year, 0])
         tier = wishes.inspection[future, asset]
@@ -178,16 +187,17 @@ class _Class:
         cost, pots = cohort.inspection_cost[asset, tier], cohort.inspection_pots[asset, tier]
         return Calls(future, self.start + asset, priority, cost, pots, np.ones((len(cost), 1)))
 
-    def work_calls(self, year: int, wishes: Wishes) -> Calls:
+    def _work_calls(self, year: int, wishes: Wishes) -> Calls:
         cohort, allowed = self.cohort, self.cohort.work_allowed[:, year]
-        future, asset, work = np.nonzero((wishes.work_priority > 0) & (allowed & allowed[:, :1]))
+        is_called = (wishes.work_priority > 0) & (allowed & allowed[:, :1])
+        future, asset, work = np.unravel_index(np.flatnonzero(is_called), is_called.shape)
         self.works_called = future, asset, work
         priority, cost = wishes.work_priority[future, asset, work], cohort.work_cost[asset, work]
         pots, phasing = cohort.work_pots[asset, work], cohort.dynamics.phasing[work]
         return Calls(future, self.start + asset, priority, cost, pots, phasing)
 
-    def live(self, year: int, inspected: Bools, worked: Bools, draws: Floats) -> tuple[Ints, Ints, Floats, Ints]:
-        """Does what is mandatory and what was paid for. Gives the arguments of `Manager.learn`."""
+    def live(self, year: int, inspected: Bools, worked: Bools, draws: Floats) -> None:
+        """Does what is mandatory and what was paid for, and tells the manager."""
         cohort, (futures, assets, _), discount = self.cohort, self.belief.shape, self.discount[year]
         work = _done(cohort.work_allowed[:, year], futures, self.works_called, worked)
         inspection = _done(cohort.inspection_allowed[:, year], futures, self.inspections_called, inspected)
@@ -202,12 +212,17 @@ class _Class:
         live_year(self.steps, stakes, self.belief, work, inspection, draw, strength, outcome, self.total, self.space)
         if self.shares.size:
             self.shares[:, :, year] = strength
-        return work, inspection, strength, outcome
+        self.manager.learn(year, work, inspection, strength, outcome)
 
     def final_total(self) -> Floats:
         return np.asarray(
             self.total + self.discount[-1] * np.einsum("fas,as->f", self.belief, self.cohort.terminal_cost)
         )
+
+
+def _live(year: int, draws: Floats, funded: tuple[_Class, Bools, Bools]) -> None:
+    own, inspected, worked = funded
+    own.live(year, inspected, worked, draws)
 
 
 def _done(allowed: Bools, futures: int, called: tuple[Ints, Ints, Ints], paid: Bools) -> Ints:

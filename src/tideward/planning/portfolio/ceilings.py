@@ -10,7 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from tideward.arrays import Bools, Floats, Ints
-from tideward.planning.pomdp.batched.solver import ClassSolver, Effort, Priced, Prices
+from tideward.planning.pomdp.batched.charges import Prices
+from tideward.planning.pomdp.batched.solver import ClassSolver, Effort, Priced
 from tideward.planning.portfolio import tuning
 from tideward.planning.proof import ROUNDING, TOLERANCE
 

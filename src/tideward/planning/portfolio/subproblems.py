@@ -15,9 +15,10 @@ from tideward.planning.evaluate import forecast
 from tideward.planning.lanes import LANES
 from tideward.planning.model import Cohort, Portfolio
 from tideward.planning.policy import Plan, Policies
+from tideward.planning.pomdp.batched.charges import Prices
 from tideward.planning.pomdp.batched.graph import Layout
 from tideward.planning.pomdp.batched.growth import grow, rough_sizes
-from tideward.planning.pomdp.batched.solver import ClassSolver, Effort, Priced, Prices, Relaxed
+from tideward.planning.pomdp.batched.solver import ClassSolver, Effort, Priced, Relaxed
 from tideward.planning.portfolio import tuning
 from tideward.planning.portfolio.ceilings import bounds_under_ceilings, solve_under_ceilings
 from tideward.threads import in_threads

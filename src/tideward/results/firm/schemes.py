@@ -5,6 +5,7 @@ import pandas as pd
 
 from tideward.arrays import Bools, Floats, Ints
 from tideward.build.portfolio.budgets import OVERALL
+from tideward.files.ids import is_among
 from tideward.planning.appraisal import asset_benefits
 from tideward.planning.evaluate import forecast
 from tideward.planning.firm.margins import FirmMargins
@@ -33,7 +34,7 @@ class Schemes:
             cost_alone=self.cost_alone,
         )
         area, alone = self.jobs["flood_area"], self.jobs["asset_id"]
-        place = area.fillna(alone.mask(alone.isin(names.members["flood_area"].dropna()), "asset " + alone))
+        place = area.fillna(alone.mask(is_among(alone, names.members["flood_area"].dropna()), "asset " + alone))
         year = pd.Series([str(names.start_year + year) for year in self.year], dtype="str")
         self.jobs.insert(0, "scheme", place + " " + year)
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from tideward.arrays import Bools, Floats, Ints
+from tideward.arrays import Bools, Floats, Ints, last_summed
 from tideward.planning.areas.response import Losses
 from tideward.planning.baselines.idle import idle_plan
 from tideward.planning.evaluate import Forecast, Score, evaluate, summarise
@@ -103,7 +103,7 @@ class Appraiser:
 
     def _undiscounted(self, seen: Forecast) -> Floats:
         """(assets, 2): the spend in the programme's years, and in all."""
-        spend = seen.work_spend.sum(axis=2) + seen.inspection_spend.sum(axis=2)
+        spend = last_summed(seen.work_spend) + last_summed(seen.inspection_spend)
         return np.column_stack([spend[:, : self.years].sum(axis=1), spend.sum(axis=1)])
 
     def _option(self, score: Score) -> Option:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from tideward.arrays import GRADES, Bools, Floats, Ints
 from tideward.build.failure.result import ClassFailure
 from tideward.build.register.asset_figures import CONSEQUENCE_PARTS
+from tideward.files.ids import is_among
 from tideward.planning.assessed import slots_held
 from tideward.planning.evaluate import Forecast, Score
 from tideward.planning.model import Cohort, Portfolio
@@ -37,7 +38,7 @@ def asset_inputs(
     ids, assumed = pd.Index(assets["asset_id"]), np.full(len(assets), "", object)
     for topic in dict.fromkeys(each.topic for each in assumptions if each.asset_ids):
         touched = [asset for each in assumptions if each.topic == topic for asset in each.asset_ids]
-        assumed[ids.isin(touched)] += f"{topic}; "
+        assumed[is_among(ids, touched)] += f"{topic}; "
     carried = assets.filter(CARRIED).rename(columns={"class": "register_class", "planned_class": "class"})
     return carried.assign(
         consequence=consequence,

@@ -6,10 +6,11 @@ from planning.one_asset import awkward_dyke, least_total, policy_total
 
 from tideward.planning.forward import follow
 from tideward.planning.lanes import LANES
+from tideward.planning.pomdp.batched.charges import Charges
 from tideward.planning.pomdp.batched.controller import backed_up, controllers_for, without_unreached
 from tideward.planning.pomdp.batched.growth import grow
 from tideward.planning.pomdp.batched.points import add_reached_points, points_for, pool_points
-from tideward.planning.pomdp.batched.recursion import Charges, recurse, recursed_for
+from tideward.planning.pomdp.batched.recursion import recurse, recursed_for
 from tideward.planning.pomdp.batched.solver import ClassSolver, Effort
 from tideward.planning.pomdp.batched.visits import visit, visits_for
 

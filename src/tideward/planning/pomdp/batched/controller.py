@@ -10,6 +10,7 @@ That choice becomes a node, with its own exact α. See Pineau, Gordon and Thrun,
 algorithm for POMDPs". Backing up again at the beliefs that the policy itself reaches can only improve it.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -19,8 +20,9 @@ from tideward.kernels import lean_kernel
 from tideward.planning.forward import Choices
 from tideward.planning.lanes import LANES, add_to, aligned_zeros, anywhere, load, spread, store, where
 from tideward.planning.model import Dynamics
+from tideward.planning.pomdp.batched.charges import FAILS, Charges
 from tideward.planning.pomdp.batched.points import Points
-from tideward.planning.pomdp.batched.recursion import FAILS, Charges, row_times
+from tideward.planning.pomdp.batched.recursion import row_times
 from tideward.planning.sparse import Rows, sparse_rows
 
 UNREACHED = -1
@@ -41,6 +43,7 @@ class Transitions(NamedTuple):
     branches: int  # 2 if the next node may depend on whether the asset fails, and otherwise 1
 
 
+@lru_cache(maxsize=256)
 def transitions_of(dynamics: Dynamics, heeds_failures: bool) -> Transitions:
     in_grade = np.eye(GRADES)[dynamics.grade]
     observation = np.einsum("sg,isr->irg", in_grade / np.maximum(in_grade.sum(axis=0), 1), dynamics.observation)

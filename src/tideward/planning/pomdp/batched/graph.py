@@ -6,6 +6,7 @@ and good ones make it tight. This is the grid-based bound of Hauskrecht, "Value-
 observable Markov decision processes".
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -139,10 +140,15 @@ def distinct(beliefs: Floats) -> tuple[Floats, Ints]:
 
 def features(dynamics: Dynamics, beliefs: Floats) -> Floats:
     """Where a belief lies, as the chances of being past each grade now and some years on."""
+    return np.asarray(beliefs @ _features_of_states(dynamics))
+
+
+@lru_cache(maxsize=256)
+def _features_of_states(dynamics: Dynamics) -> Floats:
     past = (dynamics.grade[:, None] >= np.arange(1, GRADES)).astype(float)
     ahead = [np.linalg.matrix_power(dynamics.deterioration, years) @ past for years in YEARS_AHEAD]
     crest = (dynamics.strength // GRADES)[:, None] * 2.0
-    return np.asarray(beliefs @ np.hstack([*ahead, crest]))
+    return np.hstack([*ahead, crest])
 
 
 def _with_nearness(nodes: Floats, dynamics: Dynamics, gain: Floats | None) -> Floats:

@@ -10,8 +10,9 @@ import numpy as np
 from tideward.arrays import Floats, Ints
 from tideward.planning.lanes import LANES
 from tideward.planning.model import Cohort, Dynamics
+from tideward.planning.pomdp.batched.charges import CUT, Charges
 from tideward.planning.pomdp.batched.graph import Layout, distinct, features, interpolated, lay_out
-from tideward.planning.pomdp.batched.recursion import CUT, Charges, Recursed
+from tideward.planning.pomdp.batched.recursion import Recursed
 from tideward.planning.pomdp.batched.solver import ClassSolver
 from tideward.planning.pomdp.batched.visits import visits_for
 from tideward.planning.sparse import Rows

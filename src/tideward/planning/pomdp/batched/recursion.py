@@ -25,24 +25,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tideward.arrays import GRADES, Floats, Ints
+from tideward.arrays import Floats, Ints
 from tideward.kernels import lean_kernel
 from tideward.planning.lanes import LANES, aligned_zeros, load, spread, store, where
+from tideward.planning.pomdp.batched.charges import BARRED, CUT, FAILS, REST, Charges
 from tideward.planning.pomdp.batched.graph import Graph
 from tideward.planning.sparse import Rows
-
-BARRED = np.inf
-FAILS, CUT, REST = 0, 1, 2
-
-
-class Charges(NamedTuple):
-    """Discounted costs at some prices, for groups of assets, one to a lane. A barred choice costs infinity."""
-
-    work: Floats  # (groups, years, works, lanes)
-    inspection: Floats  # (groups, years, inspections, lanes)
-    risk: Floats  # (groups, years, strengths, lanes)
-    end: Floats  # (groups, states, lanes)
-    chances: Floats  # (groups, years, 3, strengths, lanes): p, κ and r. It has no years in a class that mends nothing
 
 
 class Recursed(NamedTuple):
@@ -120,12 +108,3 @@ def recurse(graph: Graph, charges: Charges, group: int, found: Recursed) -> None
                 chosen, best = where(total < best, choice, chosen), where(total < best, total, best)
             store(value, (year, node), best)
             store(work, (year, node), chosen)
-
-
-def failure_chances(failure: Floats) -> Floats:
-    """From p (years, strengths, assets) to p, κ and r, as (years, 3, strengths, assets)."""
-    years, _, assets = failure.shape
-    holds = 1 - failure.reshape(years, -1, GRADES, assets)
-    falling = np.minimum.accumulate(holds, axis=2)
-    steps = -np.diff(falling, axis=2, append=0)
-    return np.stack([failure, steps.reshape(failure.shape), (holds - falling).reshape(failure.shape)], axis=1)

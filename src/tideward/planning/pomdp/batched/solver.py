@@ -7,21 +7,22 @@ discount factor plus the year's price. `recursion` bounds it from below, and `co
 import copy
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
-from tideward.arrays import Bools, Floats, Ints
+from tideward.arrays import Bools, Floats, Ints, last_summed
 from tideward.planning.evaluate import Forecast
 from tideward.planning.forward import follow, steps_of
 from tideward.planning.lanes import LANES, aligned_zeros, padded
 from tideward.planning.model import Cohort
-from tideward.planning.payments import payment_factors, pot_spend
+from tideward.planning.payments import pot_spend
 from tideward.planning.policy import Policies
+from tideward.planning.pomdp.batched.charges import Charges, Prices, by_asset, charges_of
 from tideward.planning.pomdp.batched.controller import backed_up, controllers_for, transitions_of, without_unreached
 from tideward.planning.pomdp.batched.graph import Layout, distinct, features, interpolated, lay_out
 from tideward.planning.pomdp.batched.points import add_reached_points, clustered, points_for, pool_points
-from tideward.planning.pomdp.batched.recursion import BARRED, Charges, Recursed, failure_chances, recurse, recursed_for
+from tideward.planning.pomdp.batched.recursion import Recursed, recurse, recursed_for
 from tideward.planning.pomdp.batched.visits import Visits, visit, visits_for
 from tideward.planning.proof import ROUNDING
 from tideward.planning.sparse import Rows
@@ -29,17 +30,6 @@ from tideward.planning.sparse import Rows
 # Deterministic time is counted from these nanoseconds, measured once, so that a search repeats on any machine.
 NANOSECONDS_A_CALL, NANOSECONDS_A_WEIGHT = 1_200_000, 0.3
 NANOSECONDS_A_BACKUP, NANOSECONDS_A_BACKUP_STATE = 300, 40
-
-
-class Premiums(Protocol):
-    """Prices that depend on who pays, and on how much."""
-
-    def premium(self, cost: Floats, pots: Floats) -> Floats:
-        """(years, activities, assets), for payments of `cost` (assets, activities) from `pots`."""
-
-
-Prices = Floats | Premiums
-"""As an array (pots, years): the discounted premium on each unit spent, above its face value."""
 
 
 class Effort(NamedTuple):
@@ -98,12 +88,13 @@ class _Placed:
     clusters: dict[int, Ints] = field(default_factory=dict)
 
     def weights(self, starts: Ints) -> Floats:
-        """(nodes, lanes): the interpolations of some of the starting beliefs."""
-        weights = np.zeros((len(self.layout.graph.belief), LANES))
+        """(groups, nodes, lanes): the interpolations of some of the starting beliefs."""
+        weights = np.zeros((padded(len(starts)) // LANES, len(self.layout.graph.belief), LANES))
         first = self.starts.first[starts].astype(np.int64)
         sizes = self.starts.first[starts + 1] - first
         at = np.arange(sizes.sum()) + np.repeat(first - (np.cumsum(sizes) - sizes), sizes)
-        np.add.at(weights, (self.starts.column[at], np.repeat(np.arange(len(starts)), sizes)), self.starts.value[at])
+        group, lane = np.divmod(np.repeat(np.arange(len(starts)), sizes), LANES)
+        np.add.at(weights, (group, self.starts.column[at], lane), self.starts.value[at])
         return weights
 
 
@@ -142,44 +133,23 @@ class ClassSolver:
         self._graphs[:] = [_Placed(layout, interpolated(self.start_beliefs, layout.graph.belief, layout.gain))]
 
     def charges(self, part: Cohort, prices: Prices, failure_price: Floats | None = None) -> Charges:
-        discount, phasing = self.discount[:-1], part.dynamics.phasing
-
-        def unit_cost(payment: Floats, pots: Bools) -> Floats:
-            if isinstance(prices, np.ndarray):
-                return discount[:, None, None] + np.tensordot(prices.T, pots.T, 1)
-            return discount[:, None, None] + prices.premium(payment, pots.astype(float))
-
-        largest_instalment = part.work_cost * phasing.max(axis=1)
-        work = payment_factors(phasing, unit_cost(largest_instalment, part.work_pots)) * part.work_cost.T
-        inspection = unit_cost(part.inspection_cost, part.inspection_pots) * part.inspection_cost.T
-        failure = part.failure[part.profile].transpose(1, 2, 0)
-        at_stake = part.consequence_growth[:, None] * part.consequence * discount[:, None]
-        risk = failure * (at_stake if failure_price is None else at_stake + failure_price.T)[:, None]
-        if part.area_risk is not None:
-            risk += part.area_risk.transpose(1, 2, 0) * discount[:, None, None]
-        chances = failure_chances(failure) if part.dynamics.after_failure else np.zeros((0, 3, *failure.shape[1:]))
-        return Charges(
-            _in_groups(np.where(part.work_allowed.transpose(1, 2, 0), work, BARRED)),
-            _in_groups(np.where(part.inspection_allowed.transpose(1, 2, 0), inspection, BARRED)),
-            _in_groups(risk),
-            _in_groups(self.discount[-1] * part.terminal_cost.T),
-            _in_groups(chances),
-        )
+        return charges_of(part, self.discount, prices, failure_price)
 
     def _recursions(self, assets: Ints, charges: Charges, visits: Visits | None) -> Iterator[tuple[Floats, Recursed]]:
         """For each group in turn: its assets' bounds, and its recursion. `visits` then has the group's own."""
         placed = self._placed
         graph = placed.layout.graph
         recursed = recursed_for(graph, self.years)
-        for group, start in enumerate(range(0, len(assets), LANES)):
-            own = assets[start : start + LANES]
-            weights = placed.weights(self.start_of[own])
+        for group, weights in enumerate(placed.weights(self.start_of[assets])):
             recurse(graph, charges, group, recursed)
             if visits is not None:
                 visits.node[0] = weights
                 visit(graph, charges, group, recursed, visits)
             # A node that is no part of the belief may have an infinite bound.
-            yield (weights * np.where(weights > 0, recursed.value[0], 0)).sum(axis=0)[: len(own)], recursed
+            yield (
+                (weights * np.where(weights > 0, recursed.value[0], 0)).sum(axis=0)[: len(assets) - group * LANES],
+                recursed,
+            )
 
     def relax(self, assets: Ints, charges: Charges, visits: Visits | None = None) -> tuple[Floats, Recursed]:
         """The bounds, before any allowance for rounding, and the last group's recursion."""
@@ -195,8 +165,8 @@ class ClassSolver:
         charges = self.charges(part, prices)
         visits = visits_for(self.layout.graph, charges)
         bound, _ = self.relax(assets, charges, visits)
-        strength = _by_asset(visits.strength[:, : self.years * (part.area_risk is not None)], len(assets))
-        relaxed = Forecast(part, _by_asset(visits.chance, len(assets)), strength, np.zeros(part.belief.shape))
+        strength = by_asset(visits.strength[:, : self.years * (part.area_risk is not None)], len(assets))
+        relaxed = Forecast(part, by_asset(visits.chance, len(assets)), strength, np.zeros(part.belief.shape))
         spend = _by_row(pot_spend(part, relaxed.work_spend, relaxed.inspection_spend))
         total = bound - spend @ prices.ravel()
         return Relaxed(bound * (1 - ROUNDING), total, total - self.area_total(assets, strength), spend, strength)
@@ -238,7 +208,7 @@ class ClassSolver:
     def scored(self, seen: Forecast, policies: Policies, bound: Floats) -> Priced:
         part, failure = seen.cohort, seen.failure
         works, inspections = seen.work_spend, seen.inspection_spend
-        by_year = np.einsum("atw->at", works) + np.einsum("ati->at", inspections)
+        by_year = last_summed(works) + last_summed(inspections)
         by_year += failure * part.consequence[:, None] * part.consequence_growth
         total = own_total = by_year @ self.discount[:-1] + self.discount[-1] * seen.terminal_cost
         strength = np.zeros((len(part), 0, part.strengths))
@@ -259,17 +229,3 @@ class ClassSolver:
 def _by_row(spend: Floats) -> Floats:
     assets, pots, years = spend.shape
     return spend.reshape(assets, pots * years)
-
-
-def _in_groups(by_asset: Floats) -> Floats:
-    """From (..., assets) to (groups, ..., lanes). The spare lanes hold zeros."""
-    *rest, count = by_asset.shape
-    grouped = aligned_zeros(padded(count) // LANES, *rest, LANES)
-    for group, start in enumerate(range(0, count, LANES)):
-        grouped[group, ..., : count - start] = by_asset[..., start : start + LANES]
-    return grouped
-
-
-def _by_asset(grouped: Floats, count: int) -> Floats:
-    """From (groups, ..., lanes) to (assets, ...)."""
-    return np.moveaxis(grouped, -1, 1).reshape(len(grouped) * LANES, *grouped.shape[1:-1])[:count]

@@ -10,8 +10,9 @@ import numpy as np
 from tideward.arrays import Floats
 from tideward.kernels import lean_kernel
 from tideward.planning.lanes import LANES, add_to, aligned_zeros, anywhere, load, store, where
+from tideward.planning.pomdp.batched.charges import CUT, FAILS, REST, Charges
 from tideward.planning.pomdp.batched.graph import Graph
-from tideward.planning.pomdp.batched.recursion import CUT, FAILS, REST, Charges, Recursed
+from tideward.planning.pomdp.batched.recursion import Recursed
 from tideward.planning.sparse import Rows
 
 # Smaller chances are not followed.

@@ -10,7 +10,7 @@ import numpy as np
 
 from tideward.arrays import Floats
 from tideward.planning.payments import paid_shares
-from tideward.planning.pomdp.batched.recursion import BARRED
+from tideward.planning.pomdp.batched.charges import BARRED
 from tideward.planning.portfolio import tuning
 from tideward.planning.portfolio.small.integer_programme import Candidates, choose
 from tideward.planning.portfolio.solution import Watch
