@@ -10,7 +10,7 @@ takes sixteen states at once, so its axes of states are padded with zeros to a w
 """
 
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -99,7 +99,13 @@ def move(steps: Steps, matrix: int, vectors: Floats, source: int, target: int) -
 
 
 def follow(
-    steps: Steps, cohort: Cohort, choices: Choices, first: Ints, start: Floats, year: int = 0, by_node: bool = False
+    steps: Steps,
+    cohort: Cohort,
+    choices: Choices,
+    first: Ints,
+    start: Floats,
+    year: int = 0,
+    keeps: Literal["reached", "mass"] | None = None,
 ) -> Followed:
     """Follows policies from their `start` (assets, nodes, states) in this `year`. `first` is as in `Policies`.
 
@@ -110,8 +116,8 @@ def follow(
         np.zeros((assets, years, len(dynamics.works), len(dynamics.inspections))),
         np.zeros((assets, years, cohort.strengths)),
         np.array(start, float, order="C"),
-        np.zeros(len(choices.work) * by_node, bool),
-        np.empty((len(choices.work) * by_node, states)),
+        np.zeros(len(choices.work) * (keeps is not None), bool),
+        np.empty((len(choices.work) * (keeps == "mass"), states)),
     )
     failure = np.zeros((1, 1, 1))
     if steps.mends:
@@ -153,8 +159,8 @@ def pass_forward(
                 chance[asset, year, work, inspection] += held
                 if len(reached):
                     reached[node] = True
-                    for state in range(states):
-                        kept[node, state] = mass[row, state]
+                for state in range(states if len(kept) else 0):
+                    kept[node, state] = mass[row, state]
                 for start in range(0, padded_states, LANES):
                     worked = moved(steps, FIRST_EFFECT + work, start, mass, row) if work else load(mass, (row, start))
                     failed = worked * load(space, (fails, start))

@@ -7,6 +7,7 @@ operators + − × / and < > ==, with each other or with a number. A comparison 
 must be C-contiguous, and indices are not checked.
 """
 
+import ctypes
 import math
 import operator
 from typing import Any
@@ -26,12 +27,16 @@ _INDEX = ir.IntType(32)
 _WHOLE, _BYTES = ir.VectorType(_INDEX, LANES), ir.VectorType(ir.IntType(8), LANES)
 
 
-def aligned_zeros(*shape: int) -> Floats:
+def aligned_empty(*shape: int) -> Floats:
     """An array that starts on a cache line. Lanes that straddle two lines take twice as long to read."""
-    size = math.prod(shape)
-    spare = np.zeros(size + CACHE_LINE_BYTES // 8)
-    start = -spare.__array_interface__["data"][0] % CACHE_LINE_BYTES // 8
-    return np.asarray(spare[start : start + size].reshape(shape))
+    spare = np.empty(8 * math.prod(shape) + CACHE_LINE_BYTES, np.uint8)
+    return np.ndarray(shape, float, spare, -ctypes.addressof(ctypes.c_char.from_buffer(spare)) % CACHE_LINE_BYTES)
+
+
+def aligned_zeros(*shape: int) -> Floats:
+    array = aligned_empty(*shape)
+    array.fill(0.0)
+    return array
 
 
 def padded(count: int) -> int:

@@ -7,7 +7,7 @@ from planning.one_asset import awkward_dyke, least_total, policy_total
 from tideward.planning.forward import follow
 from tideward.planning.lanes import LANES
 from tideward.planning.pomdp.batched.charges import Charges
-from tideward.planning.pomdp.batched.controller import backed_up, controllers_for, without_unreached
+from tideward.planning.pomdp.batched.controller import back_up, blank_policies, controllers_for, without_unreached
 from tideward.planning.pomdp.batched.growth import grow
 from tideward.planning.pomdp.batched.points import add_reached_points, points_for, pool_points
 from tideward.planning.pomdp.batched.recursion import recurse, recursed_for
@@ -124,9 +124,16 @@ def test_points_are_the_mean_beliefs_of_the_heaviest_pools(recursion, visits, mo
         assert not points.belief[1, len(kept) : points.count[1], :, lane].any()
 
 
+def backed_up(solver, charges, points):
+    years, width, states, _ = points.belief.shape
+    space, (first, choices) = controllers_for(states, width), blank_policies(LANES, years, width, 1)
+    back_up(solver.transitions, charges, 1, points, space, first, choices)
+    return first, choices, space.cost
+
+
 def followed_policies(solver, first, choices, belief):
     copies = solver.cohort.take(np.zeros(LANES, int))
-    return follow(solver.steps, copies, choices, first, np.tile(belief, (LANES, 1, 1)), by_node=True)
+    return follow(solver.steps, copies, choices, first, np.tile(belief, (LANES, 1, 1)), keeps="mass")
 
 
 def test_the_beliefs_that_policies_reach_join_the_points_and_dropping_the_rest_changes_nothing(
@@ -134,7 +141,7 @@ def test_the_beliefs_that_policies_reach_join_the_points_and_dropping_the_rest_c
 ):
     graph, charges, _ = recursion
     _, points = pooled(recursion, visits, 12, 24)
-    first, choices = backed_up(solver.transitions, charges, 1, LANES, points, controllers_for(len(graph.belief[0]), 24))
+    first, choices, _ = backed_up(solver, charges, points)
     followed = followed_policies(solver, first, choices, graph.belief[-1])
     add_reached_points(first, followed, points)
     own = slice(*first[3, 2:4])
@@ -147,14 +154,14 @@ def test_the_beliefs_that_policies_reach_join_the_points_and_dropping_the_rest_c
 
 def test_a_backup_gives_each_point_of_each_lane_its_least_cost(solver, recursion):
     dynamics, random, charges = solver.cohort.dynamics, np.random.default_rng(2), recursion[1]
-    points, space = points_for(2, 25, dynamics.states), controllers_for(dynamics.states, 25)
+    points = points_for(2, 25, dynamics.states)
     points.belief[:], points.count[:] = (
         random.dirichlet(np.full(dynamics.states, 0.3), (2, 25, LANES)).swapaxes(2, 3),
         25,
     )
-    backed_up(solver.transitions, charges, 1, LANES, points, space)
+    cost = backed_up(solver, charges, points)[2]
     for lane in range(LANES):
-        belief, (now, later) = points.belief[0, :, :, lane], space.cost[..., lane]
+        belief, (now, later) = points.belief[0, :, :, lane], cost[..., lane]
         work, inspection, risk = (part[1, 0, :, lane] for part in charges[:3])
         worked = np.einsum("ps,wst->pwt", belief, dynamics.effect)
         onward = np.einsum("pws,isg,ns->pwign", worked @ dynamics.deterioration, dynamics.observation, later)

@@ -85,16 +85,11 @@ def controllers_for(states: int, width: int) -> Controllers:
     )
 
 
-def backed_up(
-    transitions: Transitions, charges: Charges, group: int, assets: int, points: Points, space: Controllers
-) -> tuple[Ints, Choices]:
-    """The policies of a group's `assets`, with `first` as in `Policies`. Some of their nodes are never reached."""
-    ends = np.concatenate([[0], np.cumsum(points.count)])
-    first, nodes = np.arange(assets)[:, None] * ends[-1] + ends, assets * ends[-1]
-    columns = GRADES * transitions.branches
-    choices = Choices(np.zeros(nodes, np.uint8), np.zeros(nodes, np.uint8), np.zeros((nodes, columns), np.uint16))
-    back_up(transitions, charges, group, points, space, first, choices)
-    return first, choices
+def blank_policies(assets: int, years: int, width: int, branches: int) -> tuple[Ints, Choices]:
+    """Room for `width` nodes a year. `first` is as in `Policies`, with only where each asset starts filled in."""
+    first, nodes = np.empty((assets, years + 1), np.int64), assets * years * width
+    first[:, 0] = np.arange(assets) * years * width
+    return first, Choices(*np.zeros((2, nodes), np.uint8), np.empty((nodes, GRADES * branches), np.uint16))
 
 
 @lean_kernel()
@@ -102,8 +97,11 @@ def back_up(
     transitions: Transitions, charges: Charges, group: int, points: Points, space: Controllers, first: Ints,
     choices: Choices,
 ) -> None:  # fmt: skip
-    """Fills `choices`, from the last year to the first. A year has room for a node at each of its points."""
+    """Fills a group's `first` and `choices`. A year has room for a node at each point, and some are never reached."""
     years, states, later_nodes = len(points.count), len(transitions.grade), 1
+    for lane in range(len(first)):
+        for year in range(years):
+            first[lane, year + 1] = first[lane, year] + points.count[year]
     for state in range(states):
         store(space.cost, (years % 2, 0, state), load(charges.end, (group, state)))
     for year in range(years - 1, -1, -1):
@@ -250,29 +248,33 @@ def _add_nodes(
 
 
 def without_unreached(first: Ints, choices: Choices, reached: Bools) -> tuple[Ints, Choices]:
-    """The same policies with only the `reached` nodes. It overwrites the `choices`."""
-    number = np.concatenate([[0], np.cumsum(reached)])
-    _close_up(first, choices, number)
-    return number[first], Choices(*(column[: number[-1]] for column in choices))
+    """The same policies with only the `reached` nodes."""
+    count = np.count_nonzero(reached)
+    kept = Choices(*(np.empty((count, *column.shape[1:]), column.dtype) for column in choices))
+    new_first = np.empty_like(first)
+    _close_up(first, choices, reached, np.empty(np.diff(first).max(), np.int64), new_first, kept)
+    return new_first, kept
 
 
 @lean_kernel()
-def _close_up(first: Ints, choices: Choices, number: Ints) -> None:
-    """`number` counts the reached nodes before each. A report that led to another goes where its neighbour does."""
-    years, following = first.shape[1] - 1, choices.next
+def _close_up(first: Ints, choices: Choices, reached: Bools, rank: Ints, new_first: Ints, kept: Choices) -> None:
+    """A report that led to a node with no mass goes where its neighbour does. `rank` is working space."""
+    years, place = first.shape[1] - 1, 0
     for asset in range(len(first)):
         for year in range(years):
-            later = first[asset, year + 1]
+            new_first[asset, year], later, count, rank[0] = place, first[asset, year + 1], 0, 0
+            for node in range(later, first[asset, year + 2] if year + 1 < years else later):
+                rank[node - later] = count if reached[node] else UNREACHED
+                count += reached[node]
             for node in range(first[asset, year], later):
-                place, target = number[node], 0
-                if number[node + 1] == place:
+                if not reached[node]:
                     continue
-                choices.work[place], choices.inspection[place] = choices.work[node], choices.inspection[node]
-                for start in range(0, following.shape[1], GRADES):
+                kept.work[place], kept.inspection[place], target = choices.work[node], choices.inspection[node], 0
+                for start in range(0, kept.next.shape[1], GRADES):
                     for step in range(1 - GRADES, GRADES):
-                        column = start + abs(step)
-                        old = later + following[node, column]
-                        if year + 1 < years and number[old + 1] > number[old]:
-                            target = number[old] - number[later]
-                        if step >= 0:
-                            following[place, column] = target
+                        column = np.uint64(start + abs(step))
+                        own = rank[choices.next[node, column]]
+                        target = target if own == UNREACHED else own
+                        kept.next[place, column] = target
+                place += 1
+        new_first[asset, years] = place

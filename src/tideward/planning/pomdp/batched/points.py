@@ -12,7 +12,7 @@ import numpy as np
 from tideward.arrays import Floats, Ints
 from tideward.kernels import lean_kernel
 from tideward.planning.forward import Followed
-from tideward.planning.lanes import LANES, add_to, aligned_zeros, anywhere, load, spread, store, where
+from tideward.planning.lanes import LANES, add_to, aligned_empty, anywhere, load, spread, store, where
 from tideward.planning.pomdp.batched.graph import Graph
 from tideward.planning.pomdp.batched.visits import FEWEST_VISITS
 
@@ -33,7 +33,8 @@ class Points(NamedTuple):
 
 def points_for(years: int, width: int, states: int) -> Points:
     """The first year has one point, for the starting belief."""
-    belief, work = aligned_zeros(years, width, states, LANES), aligned_zeros(years, width, LANES)
+    belief, work = aligned_empty(years, width, states, LANES), aligned_empty(years, width, LANES)
+    belief[0, 0] = 0.0
     return Points(belief, work, np.zeros(years, np.int64), np.ones(years, np.int64))
 
 

@@ -27,7 +27,7 @@ import numpy as np
 
 from tideward.arrays import Floats, Ints
 from tideward.kernels import lean_kernel
-from tideward.planning.lanes import LANES, aligned_zeros, load, spread, store, where
+from tideward.planning.lanes import LANES, aligned_empty, aligned_zeros, load, spread, store, where
 from tideward.planning.pomdp.batched.charges import BARRED, CUT, FAILS, REST, Charges
 from tideward.planning.pomdp.batched.graph import Graph
 from tideward.planning.sparse import Rows
@@ -47,7 +47,7 @@ class Recursed(NamedTuple):
 def recursed_for(graph: Graph, years: int) -> Recursed:
     nodes, outcomes = len(graph.belief), len(graph.strength.first) - 1
     return Recursed(
-        aligned_zeros(years + 1, nodes, LANES),
+        aligned_empty(years + 1, nodes, LANES),
         np.empty((years, nodes, LANES), np.uint8),
         np.empty((years, outcomes, LANES), np.uint8),
         aligned_zeros(outcomes, LANES),
@@ -108,3 +108,15 @@ def recurse(graph: Graph, charges: Charges, group: int, found: Recursed) -> None
                 chosen, best = where(total < best, choice, chosen), where(total < best, total, best)
             store(value, (year, node), best)
             store(work, (year, node), chosen)
+
+
+@lean_kernel()
+def place_starts(starts: Rows, which: Ints, value: Floats, weights: Floats, bounds: Floats) -> None:
+    """Fills `weights` (nodes, lanes) with each asset's row of `starts`, and `bounds` with their mean of `value`."""
+    for node in range(len(weights)):
+        store(weights, (node,), 0.0)
+    for lane in range(len(which)):
+        bounds[lane] = 0.0
+        for at in range(starts.first[which[lane]], starts.first[which[lane] + 1]):
+            weights[starts.column[at], lane] += starts.value[at]
+            bounds[lane] += starts.value[at] * value[starts.column[at], lane]

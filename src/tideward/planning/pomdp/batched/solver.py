@@ -14,15 +14,21 @@ import numpy as np
 from tideward.arrays import Bools, Floats, Ints, last_summed
 from tideward.planning.evaluate import Forecast
 from tideward.planning.forward import follow, steps_of
-from tideward.planning.lanes import LANES, aligned_zeros, padded
+from tideward.planning.lanes import LANES, aligned_zeros
 from tideward.planning.model import Cohort
 from tideward.planning.payments import pot_spend
 from tideward.planning.policy import Policies
 from tideward.planning.pomdp.batched.charges import Charges, Prices, by_asset, charges_of
-from tideward.planning.pomdp.batched.controller import backed_up, controllers_for, transitions_of, without_unreached
+from tideward.planning.pomdp.batched.controller import (
+    back_up,
+    blank_policies,
+    controllers_for,
+    transitions_of,
+    without_unreached,
+)
 from tideward.planning.pomdp.batched.graph import Layout, distinct, features, interpolated, lay_out
 from tideward.planning.pomdp.batched.points import add_reached_points, clustered, points_for, pool_points
-from tideward.planning.pomdp.batched.recursion import Recursed, recurse, recursed_for
+from tideward.planning.pomdp.batched.recursion import Recursed, place_starts, recurse, recursed_for
 from tideward.planning.pomdp.batched.visits import Visits, visit, visits_for
 from tideward.planning.proof import ROUNDING
 from tideward.planning.sparse import Rows
@@ -87,16 +93,6 @@ class _Placed:
     starts: Rows
     clusters: dict[int, Ints] = field(default_factory=dict)
 
-    def weights(self, starts: Ints) -> Floats:
-        """(groups, nodes, lanes): the interpolations of some of the starting beliefs."""
-        weights = np.zeros((padded(len(starts)) // LANES, len(self.layout.graph.belief), LANES))
-        first = self.starts.first[starts].astype(np.int64)
-        sizes = self.starts.first[starts + 1] - first
-        at = np.arange(sizes.sum()) + np.repeat(first - (np.cumsum(sizes) - sizes), sizes)
-        group, lane = np.divmod(np.repeat(np.arange(len(starts)), sizes), LANES)
-        np.add.at(weights, (group, self.starts.column[at], lane), self.starts.value[at])
-        return weights
-
 
 class ClassSolver:
     """`failure_price` (assets, years), where it is given, is added to the discounted cost of failing.
@@ -140,16 +136,15 @@ class ClassSolver:
         placed = self._placed
         graph = placed.layout.graph
         recursed = recursed_for(graph, self.years)
-        for group, weights in enumerate(placed.weights(self.start_of[assets])):
+        bounds, starts = np.empty(len(assets)), self.start_of[assets]
+        at_start = np.empty((len(graph.belief), LANES)) if visits is None else visits.node[0]
+        for group, start in enumerate(range(0, len(assets), LANES)):
+            own = slice(start, start + LANES)
             recurse(graph, charges, group, recursed)
+            place_starts(placed.starts, starts[own], recursed.value[0], at_start, bounds[own])
             if visits is not None:
-                visits.node[0] = weights
                 visit(graph, charges, group, recursed, visits)
-            # A node that is no part of the belief may have an infinite bound.
-            yield (
-                (weights * np.where(weights > 0, recursed.value[0], 0)).sum(axis=0)[: len(assets) - group * LANES],
-                recursed,
-            )
+            yield bounds[own], recursed
 
     def relax(self, assets: Ints, charges: Charges, visits: Visits | None = None) -> tuple[Floats, Recursed]:
         """The bounds, before any allowance for rounding, and the last group's recursion."""
@@ -189,21 +184,22 @@ class ClassSolver:
         width = most_pooled * min(effort.passes, 2)
         points, space = points_for(self.years, width, dynamics.states), controllers_for(dynamics.states, width)
         pools = aligned_zeros((cluster.max() + 1) * len(dynamics.works), dynamics.states + 2, LANES)
-        visits, solved = visits_for(graph, charges), []
+        visits, bounds, start = visits_for(graph, charges), [], part.belief[:, None]
+        first, choices = blank_policies(len(part), self.years, width, self.transitions.branches)
         for group, (bound, recursed) in enumerate(self._recursions(assets, charges, visits)):
-            own = part.take(slice(group * LANES, (group + 1) * LANES))
+            own = slice(group * LANES, (group + 1) * LANES)
+            bounds.append(bound)
             pool_points(graph, cluster, recursed.work, visits.node, most_pooled, pools, points)
-            points.belief[0, 0, :, : len(own)] = own.belief.T
-            for passes_left in reversed(range(effort.passes)):
-                first, choices = backed_up(self.transitions, charges, group, len(own), points, space)
-                followed = follow(self.steps, own, choices, first, own.belief[:, None], by_node=True)
-                if passes_left:
-                    add_reached_points(first, followed, points)
-            first, choices = without_unreached(first, choices, followed.reached)
-            solved.append((Policies(first, *choices), bound, followed.chance, followed.strength, followed.final[:, 0]))
-        policies, *arrays = zip(*solved, strict=True)
-        bound, chance, strength, final = map(np.concatenate, arrays)
-        return self.scored(Forecast(part, chance, strength, final), Policies.join(policies), bound)
+            points.belief[0, 0, :, : len(bound)] = part.belief[own].T
+            for done in range(effort.passes):
+                if done:
+                    followed = follow(self.steps, part.take(own), choices, first[own], start[own], keeps="mass")
+                    add_reached_points(first[own], followed, points)
+                back_up(self.transitions, charges, group, points, space, first[own], choices)
+        followed = follow(self.steps, part, choices, first, start, keeps="reached")
+        first, choices = without_unreached(first, choices, followed.reached)
+        seen = Forecast(part, followed.chance, followed.strength, followed.final[:, 0])
+        return self.scored(seen, Policies(first, *choices), np.concatenate(bounds))
 
     def scored(self, seen: Forecast, policies: Policies, bound: Floats) -> Priced:
         part, failure = seen.cohort, seen.failure

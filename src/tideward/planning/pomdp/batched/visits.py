@@ -9,7 +9,7 @@ import numpy as np
 
 from tideward.arrays import Floats
 from tideward.kernels import lean_kernel
-from tideward.planning.lanes import LANES, add_to, aligned_zeros, anywhere, load, store, where
+from tideward.planning.lanes import LANES, add_to, aligned_empty, aligned_zeros, anywhere, load, store, where
 from tideward.planning.pomdp.batched.charges import CUT, FAILS, REST, Charges
 from tideward.planning.pomdp.batched.graph import Graph
 from tideward.planning.pomdp.batched.recursion import Recursed
@@ -33,7 +33,7 @@ class Visits(NamedTuple):
 def visits_for(graph: Graph, charges: Charges) -> Visits:
     (nodes, states), outcomes = graph.belief.shape, len(graph.strength.first) - 1
     return Visits(
-        aligned_zeros(charges.work.shape[1], nodes, LANES),
+        aligned_empty(charges.work.shape[1], nodes, LANES),
         aligned_zeros(*charges.work.shape[:3], charges.inspection.shape[2], LANES),
         aligned_zeros(*charges.risk.shape),
         aligned_zeros(outcomes, LANES),
