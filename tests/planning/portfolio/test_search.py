@@ -15,7 +15,7 @@ from tideward.planning.proof import ProofError
 
 def test_a_large_portfolio_with_sampled_prices_meets_the_linear_programme(tmp_path, monkeypatch):
     """Many copies of a few assets can blend their programmes, so a linear programme gives the optimum very nearly."""
-    monkeypatch.setattr(tuning, "SAMPLED_ASSETS", 1_500)
+    monkeypatch.setattr(tuning, "SAMPLING", tuning.Sampling(1_500, 0.15))
     kinds, copies, budget = random_assets(25, 6), 240, np.full(4, 240 * 9_000.0)
     assets = [(f"{kind[0]}_{copy}", *kind[1:]) for copy in range(copies) for kind in kinds]
     portfolio = portfolio_of(write_case(tmp_path, assets, years=4, budget={"annual": budget.tolist()}))

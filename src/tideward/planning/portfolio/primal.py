@@ -102,15 +102,20 @@ class PrimalHeuristic:
         """Until each asset is first solved, takes it to spend this."""
         self.total[:], self.spend, self.lagrangian.spend = np.inf, spend, spend.sum(axis=0)
 
-    def sweep(self, prices: Floats, effort: Effort, penalty: float, step_size: float) -> None:
-        """Solves every block once, at prices that start from these and follow the spend."""
+    def sweep(self, prices: Floats, effort: Effort, penalty: float, step_size: float, steers: bool = False) -> None:
+        """Solves every block once, at prices that start from these and follow the spend.
+
+        If it `steers`, the penalty is inverse to the share of blocks still to come, since they alone can make up what
+        the spend is then out by. The sweep so ends near the budget, with little money either owed or left idle.
+        """
         lagrangian = self.lagrangian
         lagrangian.price, lagrangian.target = prices.copy(), self.budget
-        lagrangian.penalty = penalty * self.base * (1 + prices / self.face)
-        batches = self._waves()
-        for wave in batches:
+        at_first, batches = penalty * self.base * (1 + prices / self.face), self._waves()
+        for done, wave in enumerate(batches):
+            left = min(max(len(batches) - done, tuning.LAST_WAVES) / len(batches), 1) if steers else 1
+            lagrangian.penalty = at_first / left
             self._solve(wave, effort)
-            lagrangian.update_prices(step_size / max(len(batches), tuning.FEWEST_PRICE_STEPS), self.face)
+            lagrangian.update_prices(left * step_size / max(len(batches), tuning.FEWEST_PRICE_STEPS), self.face)
         self._after_pass()
 
     def tighten(self, effort: Effort, growth_a_pass: float) -> None:
@@ -168,14 +173,19 @@ class PrimalHeuristic:
         slope, penalty = lagrangian.slope, lagrangian.penalty
 
         def solve(index: int) -> Priced:
-            block = subproblems.blocks[index]
-            of_others = subproblems.by_pot(slope - penalty * self.spend[block.place])
+            block, held = subproblems.blocks[index], self.held[index]
+            free = np.flatnonzero(~self.is_fixed[block.place])
+            if not len(free):
+                return held
+            of_others = subproblems.by_pot(slope - penalty * self.spend[block.place][free])
             prices = MarginalPrices(of_others, subproblems.by_pot(penalty), likelihood, floor)
-            return subproblems.policies(block, prices, effort)
+            found = subproblems.policies(block._replace(assets=block.assets[free]), prices, effort)
+            if len(free) < len(block.assets):
+                found = held.with_rows(free, found)
+            return found.where(np.isinf(found.total), held)
 
         for index, found in zip(wave, in_threads(solve, wave), strict=True):
             place = subproblems.blocks[index].place
-            found = found.where(np.isinf(found.total) | self.is_fixed[place], self.held[index])
             moved = lagrangian.move(self.total[place], self.spend[place], found.total, found.spend, whole=True)
             self.held[index] = self.held[index].where(moved > 0, found)
             self._add_to_pool(index, found)

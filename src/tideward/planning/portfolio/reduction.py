@@ -40,7 +40,9 @@ class Reduction:
         masks = self.masks
         self.open: list[Ints] = [np.flatnonzero(~mask) for mask in masks]
         self.settled: list[Ints] = [np.flatnonzero(mask) for mask in masks]
-        self.settled_plan = tuple(map(mandatory_policies, whole.cohorts, self.settled))
+        self.settled_plan: Plan = (
+            like.settled_plan if like else tuple(map(mandatory_policies, whole.cohorts, self.settled))
+        )
         self.constant, self.is_possible, budget = 0.0, True, whole.budget
         settled_shares: list[Floats | None] = [None] * len(masks)
         if any(map(len, self.settled)):

@@ -28,22 +28,38 @@ NO_SOLUTION = 1e30
 class ConvexRelaxation:
     """A large portfolio's prices come from a sample of its blocks, with their share of the budget.
 
+    `known` (assets, rows) is what each asset spends in a like problem. The sample's share of each row is then its share
+    of that, which takes out most of the error of sampling.
+
     It `is_slack` while the budget may not bind at all. Money is then free of any premium, and one pass settles it.
     """
 
-    def __init__(self, subproblems: Subproblems, prices: Floats) -> None:
-        portfolio, blocks, sizes = subproblems.portfolio, subproblems.blocks, subproblems.sizes
-        self.subproblems, self.passes = subproblems, 0
+    def __init__(self, subproblems: Subproblems, prices: Floats, known: Floats | None = None) -> None:
+        portfolio, self.known = subproblems.portfolio, known
+        self.subproblems, self.passes, self.sample = subproblems, 0, list[int]()
         self.is_slack = not prices.any()
-        self.sample = _sample(len(blocks), portfolio.assets)
-        sampled = np.concatenate([np.arange(portfolio.assets)[blocks[index].place] for index in self.sample])
+        self.base, self.face = base_penalty(portfolio), face_values(portfolio)
+        self.lagrangian = AugmentedLagrangian(prices.copy(), self.base, 0 * self.face, 0 * self.face)
+        self.total, self.spend = np.full(portfolio.assets, np.inf), np.zeros((portfolio.assets, len(self.face)))
+
+    def widen(self, sampling: tuning.Sampling) -> None:
+        """Takes a sample at least so large. What is known of the assets in the last one is kept."""
+        portfolio, blocks, sizes = self.subproblems.portfolio, self.subproblems.blocks, self.subproblems.sizes
+        sample = _sample(len(blocks), portfolio.assets, sampling)
+        if len(sample) <= len(self.sample):
+            return
+        sampled = np.concatenate([np.arange(portfolio.assets)[blocks[index].place] for index in sample])
         share = sizes[sampled].sum() / sizes.sum()
         budget = portfolio.budget.ravel() * share
-        self.base, self.face = base_penalty(portfolio) / share, face_values(portfolio)
-        self.lagrangian = AugmentedLagrangian(prices.copy(), self.base.copy(), budget, budget.copy())
-        # Until an asset has been solved, it is taken to spend an equal part of the budget.
-        self.total, self.spend = np.full(portfolio.assets, np.inf), np.zeros((portfolio.assets, len(budget)))
-        self.spend[sampled] = budget / len(sampled)
+        if self.known is not None:
+            budget = portfolio.budget.ravel() * _ratio(self.known[sampled].sum(axis=0), self.known.sum(axis=0), share)
+        if self.known is not None or np.isfinite(self.total).any():
+            self.spend = self.expected_spend()
+        else:
+            # Until an asset has been solved, it is taken to spend an equal part of the budget.
+            self.spend[sampled] = budget / len(sampled)
+        self.sample, self.base = sample, base_penalty(portfolio) / share
+        self.lagrangian.target, self.lagrangian.spend = budget, self.spend[sampled].sum(axis=0)
 
     def overspend(self) -> float:
         """As a share of the budget."""
@@ -55,11 +71,16 @@ class ConvexRelaxation:
         return float((self.lagrangian.spend / (self.lagrangian.target + 1e-300)).max())
 
     def expected_spend(self) -> Floats:
-        """(assets, rows). Those outside the sample are taken to spend like it, in proportion to their size."""
-        spend, sizes, unseen = self.spend.copy(), self.subproblems.sizes, np.isinf(self.total)
-        if unseen.any() and not unseen.all():
-            spend[unseen] = np.outer(sizes[unseen] / sizes[~unseen].sum(), spend[~unseen].sum(axis=0))
-        return spend
+        """(assets, rows).
+
+        Those outside the sample are taken to spend like it, by what is known or else by their size.
+        """
+        like = self.subproblems.sizes[:, None] if self.known is None else self.known
+        unseen = np.isinf(self.total)
+        if unseen.all():
+            return self.spend.copy() if self.known is None else like.copy()
+        factor = _ratio(self.spend[~unseen].sum(axis=0), like[~unseen].sum(axis=0), 1.0)
+        return np.where(unseen[:, None], like * factor, self.spend)
 
     def improve(self, passes: int, random: np.random.Generator, must_stop: Callable[[], bool]) -> Floats:
         """The prices, after so many more passes over the sample."""
@@ -108,7 +129,11 @@ class ConvexRelaxation:
             self.lagrangian.move(held_total, held_spend, total, spend, whole=False)
 
 
-def _sample(blocks: int, assets: int) -> list[int]:
-    share = max(tuning.SAMPLED_ASSETS / assets, tuning.LEAST_SAMPLED_SHARE)
+def _ratio(part: Floats, whole: Floats, otherwise: float) -> Floats:
+    return np.asarray(np.divide(part, whole, out=np.full(len(part), otherwise), where=whole > 0))
+
+
+def _sample(blocks: int, assets: int, sampling: tuning.Sampling) -> list[int]:
+    share = max(sampling.assets / assets, sampling.least_share)
     count = blocks if share > tuning.MOST_SAMPLED_SHARE else int(np.ceil(blocks * share))
     return [round(index) for index in np.linspace(0, blocks - 1, count)]

@@ -61,6 +61,7 @@ class Search:
         self.has_tried_trees, self.small_layouts = False, list[Layout]()
         self.proven_on, self.is_stopping = subproblems, False
         self.relaxation: ConvexRelaxation | None = None
+        self.known_spend: Floats | None = None
         self.least_before_fitting, self.round = np.inf, 0
 
     def _new_primal(self, subproblems: Subproblems) -> PrimalHeuristic:
@@ -163,19 +164,12 @@ class Search:
         self.gap = self.gap if start is None else max(self.gap, start.gap * tuning.WARM_GAP_FACTOR)
         for number, (nodes, effort) in list(enumerate(tuning.ROUNDS))[first:]:
             gap_before, began, self.round = self.proven_gap, self.subproblems.deterministic_seconds, number
-            is_resumed = start is not None and number == first
-            if not is_resumed:
-                self.watch.say("Mapping the beliefs of each class")
-                self.subproblems.grow(self.prices, nodes)
-            if not (is_resumed and self.primal.is_within_limits):
-                self._price(tuning.PRICE_PASSES)
-            self._prove()
-            if is_resumed and self.is_done:
-                return
-            if not (is_resumed and start and start.plan):
-                self._start_primal(first=number == first)
-            self._fits(tuning.DATED if self.dated else effort)
-            if self.is_tiny and number == first:
+            effort = tuning.DATED if self.dated else effort
+            if start is not None and number == first:
+                self._resumed_round(effort, has_plan=start.plan is not None)
+            else:
+                self._round(nodes, effort, is_first=number == first)
+            if self.is_tiny and number == first and not (start and self.is_done):
                 self._solve_singly()
                 self._exact_steps()
             if self.is_done:
@@ -191,12 +185,43 @@ class Search:
             self.watch.check()
             self.bound = max(self.bound, first_year_bound(self.proven_on, self.certificate.prices, self.watch))
 
-    def _price(self, passes: int) -> None:
+    def _round(self, nodes: int, effort: Effort, is_first: bool) -> None:
+        self.watch.say("Mapping the beliefs of each class")
+        self.subproblems.grow(self.prices, nodes)
+        self._price(tuning.PRICE_PASSES, rough=False)
+        self._prove()
+        self._start_primal(is_first)
+        if is_first or self.primal.best is None or not self._focused_fit(effort):
+            self._fits(effort)
+
+    def _resumed_round(self, effort: Effort, has_plan: bool) -> None:
+        """The nearer that the earlier plan comes to the budget, the less is done again."""
+        primal, is_large = self.primal, self.assets > tuning.SOME
+        over = primal.lagrangian.spend - self.budget
+        misfit = (self.prices @ np.abs(over) + primal.face @ np.maximum(over, 0)) / max(primal.held_total, 1e-300)
+        is_near = has_plan and (misfit <= tuning.NEAR_BUDGET * self.gap or not is_large)
+        if not is_large and not primal.is_within_limits:
+            self._price(tuning.PRICE_PASSES)
+        elif is_large and not (has_plan and misfit <= tuning.ON_BUDGET * self.gap):
+            self.known_spend, self.bound_prices = primal.spend.copy() if has_plan else None, None
+            self._price(tuning.WARM_PASSES)
+            if not is_near:
+                self._price(tuning.PRICE_PASSES, rough=False)
+        self._prove()
+        if self.is_done:
+            return
+        if not is_near:
+            self._start_primal(first=True)
+        if not is_near or not self._focused_fit(effort):
+            self._fits(effort)
+
+    def _price(self, passes: int, rough: bool = True) -> None:
         if not self.has_budget or self.has_ample_budget:
             return
         self.watch.say("Finding the price of money in each year")
         if self.relaxation is None:
-            self.relaxation = ConvexRelaxation(self.subproblems, self.prices)
+            self.relaxation = ConvexRelaxation(self.subproblems, self.prices, self.known_spend)
+        self.relaxation.widen(tuning.ROUGH_SAMPLING if rough else tuning.SAMPLING)
         self.prices = self.relaxation.improve(passes, self.random, self._is_late)
         self.has_ample_budget = self.relaxation.is_slack and self.relaxation.most_used() < tuning.AMPLE_USE
 
@@ -224,6 +249,21 @@ class Search:
         elif self.primal.best:
             self.primal.hold(self.primal.best)
 
+    def _focused_fit(self, effort: Effort) -> bool:
+        """In a large portfolio, solves only the assets whose policies cost most above their bounds.
+
+        True if that is enough.
+        """
+        if self.assets <= tuning.SOME:
+            return False
+        primal, certificate = self.primal, self.certificate
+        priced = [each.total + each.spend @ certificate.prices for each in self.proven_on.repriced(primal.held)]
+        regret = np.concatenate(priced) - certificate.asset_bounds
+        primal.is_fixed = regret < np.quantile(regret, 1 - tuning.FOCUSED_SHARE)
+        self._fit(effort, tuning.ROUGH_FIT)
+        primal.is_fixed[:] = False
+        return self.is_done
+
     def _fits(self, effort: Effort) -> None:
         if self.assets > tuning.SOME or not self.has_budget:
             self._fit(effort, tuning.ROUGH_FIT)
@@ -246,7 +286,9 @@ class Search:
         """Solves every asset at the prices, and then squeezes the policies into the budget."""
         primal = self.primal
         for penalty in fit.penalties[None if self.prices.any() else -1 :]:
-            primal.sweep(self.prices, effort, penalty * self.random.uniform(*tuning.PENALTY_SCATTER), fit.step_size)
+            primal.sweep(
+                self.prices, effort, penalty * self.random.uniform(*tuning.PENALTY_SCATTER), fit.step_size, fit.steers
+            )
             overspend = self.prices @ (primal.lagrangian.spend - self.budget)
             self.least_before_fitting = min(self.least_before_fitting, float(primal.held_total + overspend))
         primal.tighten(effort, fit.growth)

@@ -35,7 +35,8 @@ class Block(NamedTuple):
 def waves(blocks: Sequence[int], random: np.random.Generator) -> list[list[int]]:
     """The blocks in a random order, in groups that are solved side by side at the same prices."""
     order = random.permutation(blocks).tolist()
-    return [order[start : start + tuning.WAVE] for start in range(0, len(order), tuning.WAVE)]
+    size = tuning.WAVE * max(len(order) // tuning.WAVE // tuning.FEWEST_LARGE_WAVES, 1)
+    return [order[start : start + size] for start in range(0, len(order), size)]
 
 
 def mandatory_policies(cohort: Cohort, assets: Ints) -> Policies:

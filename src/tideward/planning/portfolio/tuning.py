@@ -46,6 +46,14 @@ IDLE_FITS = 2
 """Fits are partly random, so one that gains nothing does not end them."""
 WARM_GAP_FACTOR = 1.05
 """A search from an earlier one stops within this multiple of that one's gap, since luck moves it as much."""
+ON_BUDGET, NEAR_BUDGET, WARM_PASSES = 0.3, 4.0, 4
+"""How far its plan may be off the budget, at the prices and in multiples of the gap, for the prices to stand; and for
+most policies to stand, after so many rough passes for the prices.
+"""
+FOCUSED_SHARE = 0.22
+"""A large portfolio that has a plan first solves again only this share of its assets: those furthest from their
+bounds.
+"""
 PRICING_SHARE_OF_TIME = 0.3
 """Under a time limit, the rest is kept for the policies."""
 
@@ -54,11 +62,21 @@ NODES_BY_STATES, NODES_BY_SHARE, NODES_IF_UNOBSERVED = 0.3, (0.4, 1.2), 2
 
 # Larger blocks spend less time in Python, and move the prices in coarser steps.
 BLOCKS_WANTED, LARGEST_BLOCK = 160, 128
-WAVE = 2
-"""Blocks solved side by side at the same prices. It is fixed, so that results do not depend on the cores."""
+WAVE, FEWEST_LARGE_WAVES = 2, 100
+"""Blocks solved side by side at the same prices, or a multiple if that leaves so many waves. Threads wait for each
+other after each. It does not depend on the cores, so that the results do not.
+"""
+
+
+class Sampling(NamedTuple):
+    """The assets that a pass for the prices takes, and the least share of all that they may be."""
+
+    assets: int
+    least_share: float
+
 
 # The prices. A larger sample or more passes give a better bound; larger steps get there sooner, and overshoot.
-SAMPLED_ASSETS, LEAST_SAMPLED_SHARE, MOST_SAMPLED_SHARE = 5_000, 0.15, 0.4
+ROUGH_SAMPLING, SAMPLING, MOST_SAMPLED_SHARE = Sampling(1_500, 0.04), Sampling(5_000, 0.15), 0.45
 PRICE_PASSES = 2
 AMPLE_USE = 0.7
 """If the coarsest graphs use less of every year's money than this, finer ones will not need prices either."""
@@ -74,10 +92,14 @@ class Fit(NamedTuple):
     penalties: tuple[float, ...]
     step_size: float
     growth: float
+    steers: bool = False
 
 
 # The primal heuristic. A penalty that grows slowly loses less to whole jobs, and takes more passes.
-GENTLE_FIT, ROUGH_FIT, QUICK_FIT = Fit((1.5, 5.0), 0.5, 10.0), Fit((2.5,), 2.5, 3_000.0), Fit((2.5,), 2.5, 100.0)
+GENTLE_FIT = Fit((1.5, 5.0), 0.5, 10.0)
+ROUGH_FIT, QUICK_FIT = Fit((0.9,), 1.5, 30_000.0, steers=True), Fit((1.5,), 2.5, 3_000.0, steers=True)
+LAST_WAVES = 6
+"""A sweep that steers raises its penalty until this many waves are left. With fewer, the prices swing."""
 PENALTY_SCATTER = (0.8, 1.25)
 PAYMENT_LIKELIHOODS = (0.15, 0.3, 0.6)
 """Both are drawn at random, so that repeated fits find different policies."""

@@ -75,6 +75,12 @@ class Priced:
         arrays = {name: np.concatenate([getattr(part, name) for part in parts]) for name in ARRAYS}
         return Priced(**arrays, policies=Policies.join([part.policies for part in parts]))
 
+    def with_rows(self, assets: Ints, other: "Priced") -> "Priced":
+        """With the other's entries, in order, in place of those of some assets."""
+        order = np.arange(len(self.total))
+        order[assets] = len(order) + np.arange(len(assets))
+        return Priced.join([self, other]).take(order)
+
     def where(self, chosen: Bools, other: "Priced") -> "Priced":
         """These assets' entries, with the other's where `chosen`."""
         if chosen.all() or not chosen.any():

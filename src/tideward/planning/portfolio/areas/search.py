@@ -96,12 +96,12 @@ class AreaSearch(Search):
         tried = standards(self.coupling, damage_left) if self.shares is None or self.needs_concert else ()
         self._aim(best_standards(Trials(self.subproblems, self.flooding, self.prices, self.watch), self.shares, tried))
 
-    def _price(self, passes: int) -> None:
+    def _price(self, passes: int, rough: bool = True) -> None:
         # Another standard may call for much more work.
         self.has_ample_budget &= not self.needs_concert
         if self.relaxation and not self.has_ample_budget and self.relaxation.subproblems is not self.subproblems:
             self.relaxation = None
-        super()._price(passes)
+        super()._price(passes, rough)
 
     def _prove(self) -> None:
         self.watch.say("Proving a lower bound")
@@ -116,7 +116,11 @@ class AreaSearch(Search):
         elif prices.any():
             if self.needs_concert:
                 self.area_bound.improved(self.subproblems, prices, steps)
-            relaxation = ConvexRelaxation(self.area_bound.applied(self.subproblems), prices)
+            known = None
+            if self.assets > tuning.SOME:
+                known = self.primal.spend if self.relaxation is None else self.relaxation.expected_spend()
+            relaxation = ConvexRelaxation(self.area_bound.applied(self.subproblems), prices, known)
+            relaxation.widen(tuning.ROUGH_SAMPLING)
             prices = relaxation.improve(tuning.BOUND_PRICE_PASSES, self.random, self._is_late)
         subproblems, bounds = self.area_bound.improved(self.subproblems, prices, steps)
         if any(cohort.has_ceilings for cohort in subproblems.portfolio.cohorts):
