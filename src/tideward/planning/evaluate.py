@@ -147,8 +147,8 @@ def evaluate(portfolio: Portfolio, plan: Plan) -> Score:
     within_budget = bool((pots <= portfolio.budget * (1 + TOLERANCE)).all() and not too_large.any())
     within_ceilings, of_areas = bool(excess.max() <= 1 + TOLERANCE), None
     if areas is not None and shares is not None:
-        of_areas = area_risk(areas.cells, shares, portfolio.assets)
-        risk, asset_risk = risk + of_areas.damage.sum(axis=0), asset_risk + of_areas.by_asset @ discount[:-1]
+        of_areas = area_risk(areas.cells, shares, (portfolio.assets, discount[:-1]))
+        risk, asset_risk = risk + of_areas.damage.sum(axis=0), asset_risk + of_areas.by_asset
         within_ceilings &= bool((of_areas.flood_chance <= areas.ceiling * (1 + TOLERANCE)).all())
     return Score(spend, risk, pots, asset_spend, asset_risk, asset_end, within_budget, within_ceilings, of_areas)
 

@@ -28,7 +28,7 @@ class Policies:
     first: NDArray[np.int64]  # (assets, years + 1)
     work: NDArray[np.uint8 | np.uint16]  # (nodes,): wider only for a section with over 255 options
     inspection: NDArray[np.uint8]  # (nodes,)
-    next: NDArray[np.uint16]  # (nodes, 5 or 10)
+    next: NDArray[np.uint8 | np.uint16]  # (nodes, 5 or 10): wider only where a year has over 256 nodes
     mends: bool = True
     cost_share: Floats | None = None  # (assets, the first years)
 
@@ -48,8 +48,9 @@ class Policies:
         first = self.first[assets]
         sizes = first[:, -1] - first[:, 0]
         shift = first[:, 0] - (np.cumsum(sizes) - sizes)
-        nodes = np.arange(sizes.sum()) + np.repeat(shift, sizes)
-        choices = self.work[nodes], self.inspection[nodes], self.next[nodes]
+        nodes = np.repeat(shift, sizes)
+        nodes += np.arange(len(nodes))
+        choices = self.work.take(nodes), self.inspection.take(nodes), self.next.take(nodes, axis=0)
         cost_share = None if self.cost_share is None else self.cost_share[assets]
         return Policies(first - shift[:, None], *choices, self.mends, cost_share)
 
@@ -84,7 +85,7 @@ class Policies:
             np.concatenate([part.first + offset for part, offset in zip(parts, offsets, strict=True)]),
             np.concatenate([part.work for part in parts]),
             np.concatenate([part.inspection for part in parts]),
-            np.concatenate([np.tile(part.next, width // part.next.shape[1]) for part in parts]),
+            np.concatenate([part.next if part.next.shape[1] == width else np.tile(part.next, 2) for part in parts]),
             parts[0].mends,
         )
 
@@ -95,7 +96,12 @@ class Policies:
         first = np.arange(assets, dtype=np.int64)[:, None] * years + np.arange(years + 1)
         looks = np.zeros(work.size, np.uint8) if inspection is None else inspection.astype(np.uint8).ravel()
         works: NDArray[Any] = work.astype(np.uint8 if work.max(initial=0) < 256 else np.uint16).ravel()
-        return Policies(first, works, looks, np.zeros((work.size, GRADES), np.uint16), mends)
+        return Policies(first, works, looks, np.zeros((work.size, GRADES), np.uint8), mends)
+
+
+def narrowed(following: Ints) -> NDArray[np.uint8 | np.uint16]:
+    """A `next` in the least room. Policies are most of a nation's memory."""
+    return following.astype(np.uint8 if following.max(initial=0) < 256 else np.uint16)
 
 
 Plan = tuple[Policies, ...]

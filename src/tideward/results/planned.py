@@ -103,7 +103,7 @@ def gather(
     columns |= appraisal_columns(portfolio, best.plan, value)
     inputs = asset_inputs(members, portfolio, failures, notes.assumptions)
     if areas:
-        inputs["risk_now"] += areas.now.by_asset[:, 0]
+        inputs["risk_now"] += areas.now.by_asset_now
         columns |= areas.asset_columns(best.score)
         yearly = {name: figure.ravel() for name, figure in best_flooded.items()}
         parts["area_years"].append(areas.years(str(best.id), best.score).assign(**yearly))

@@ -20,25 +20,29 @@ from tideward.planning.areas.model import for_runs_of_areas
 
 
 class AreaRisk(NamedTuple):
-    """Each is (areas, years) and undiscounted, but for the last."""
+    """Each is (areas, years) and undiscounted, but for the last two."""
 
     breach_chance: Floats
     flood_chance: Floats  # of a breach or overtopping
     breach_damage: Floats  # in floods in which something breaches
     overtopping_damage: Floats  # in floods in which water only comes over
-    by_asset: Floats  # (assets, years): each flood's damage, shared by the assets' chances of causing it
+    by_asset: Floats  # (assets,): the discounted damage, with each flood's shared by the assets' chances of causing it
+    by_asset_now: Floats  # (assets,): the same for the first year alone
 
     @property
     def damage(self) -> Floats:
         return self.breach_damage + self.overtopping_damage
 
 
-def area_risk(cells: Cells, shares: Floats, assets: int = 0, by_cell: Floats | None = None) -> AreaRisk:
-    """`shares` is flat: the chance of each strength. `by_asset` is filled if the portfolio's number of `assets` is
-    given.
+def area_risk(
+    cells: Cells, shares: Floats, shared_among: tuple[int, Floats] | None = None, by_cell: Floats | None = None
+) -> AreaRisk:
+    """`shares` is flat: the chance of each strength.
 
+    The figures by asset are filled only if it is `shared_among` them: their number, and each year's discount factor.
     `by_cell`, shaped like `cells.given`, is filled with the area's chances in each cell.
     """
+    assets, discount = shared_among or (0, np.ones(cells.years))
     totals = np.zeros((4, len(cells.first) - 1, cells.years))
     by_asset, by_cell = np.zeros((assets, cells.years)), np.zeros((2, 0)) if by_cell is None else by_cell
     members, size = largest_tile(cells)
@@ -48,7 +52,7 @@ def area_risk(cells: Cells, shares: Floats, assets: int = 0, by_cell: Floats | N
         _integrate(cells, start, end, shares, totals, by_asset, by_cell, *space)
 
     for_runs_of_areas(cells, integrate)
-    return AreaRisk(totals[0], totals[1], totals[2], totals[3], by_asset)
+    return AreaRisk(totals[0], totals[1], totals[2], totals[3], by_asset @ discount, by_asset[:, 0].copy())
 
 
 @lean_kernel(fastmath={"contract"})

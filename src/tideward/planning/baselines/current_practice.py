@@ -73,7 +73,7 @@ class Records:
         self.start = (cohort.belief @ in_grade).argmax(axis=1)
         from_grade = in_grade / np.maximum(in_grade.sum(axis=0), 1)
         self.moves = np.einsum("sg,wst,th->wgh", from_grade, cohort.dynamics.effect, in_grade)
-        self.after = self.moves.argmax(axis=2).astype(np.uint16)
+        self.after = self.moves.argmax(axis=2).astype(np.uint8)
 
     def remedies(self, practice: Practice) -> Ints:
         """For each asset and grade, the cheapest work that more likely than not brings it back to an acceptable grade.
@@ -147,12 +147,12 @@ class _Owner:
         unseen = [self.recorded_after[work, grade]]
         if mending := self.cohort.dynamics.after_failure:
             unseen.append(self.recorded_after[mending, unseen[0]])
-        reported = np.arange(GRADES, dtype=np.uint16)
+        reported = np.arange(GRADES, dtype=np.uint8)
         return np.hstack([np.where(inspection[:, None] > 0, reported, each[:, None]) for each in unseen])
 
     def policies(self) -> Policies:
         assets, years, _ = self.reached.shape
-        rank = np.maximum(self.reached.cumsum(axis=2, dtype=np.int8) - 1, 0).astype(np.uint16)
+        rank = np.maximum(self.reached.cumsum(axis=2, dtype=np.int8) - 1, 0).astype(np.uint8)
         asset, year, grade = (index.astype(np.int32) for index in np.nonzero(self.reached))
         work, inspection = self.work[asset, year, grade], self.inspection[asset, year]
         later = rank[asset, np.minimum(year + 1, years - 1)]

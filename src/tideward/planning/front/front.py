@@ -1,7 +1,7 @@
 """The front of spend against risk: seeds, their mixes by NSGA-II, and a spread of the best."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -103,7 +103,11 @@ class Front:
         plan, start = [], 0
         for index, cohort in enumerate(self.portfolio.cohorts):
             source = choice[self.gene[start : start + len(cohort)]]
-            parts = [self.seeds[seed].plan[index].take(np.flatnonzero(source == seed)) for seed in np.unique(source)]
-            plan.append(Policies.join(parts).take(np.argsort(np.argsort(source, kind="stable"))))
             start += len(cohort)
+            drawn = {seed: self.seeds[seed].plan[index] for seed in np.unique(source).tolist()}
+            if len({id(policies) for policies in drawn.values()}) == 1:
+                plan.append(replace(drawn[source[0]], cost_share=None))
+                continue
+            joined = Policies.join([policies.take(np.flatnonzero(source == seed)) for seed, policies in drawn.items()])
+            plan.append(joined.take(np.argsort(np.argsort(source, kind="stable"))))
         return tuple(plan)

@@ -28,19 +28,19 @@ NO_SOLUTION = 1e30
 class ConvexRelaxation:
     """A large portfolio's prices come from a sample of its blocks, with their share of the budget.
 
-    `known` (assets, rows) is what each asset spends in a like problem. The sample's share of each row is then its share
-    of that, which takes out most of the error of sampling.
+    `known` (assets, rows) is what each asset must spend, or spends in a like problem. The sample stands only for the
+    change from that, so a large commitment counts in full whether or not it is drawn.
 
     It `is_slack` while the budget may not bind at all. Money is then free of any premium, and one pass settles it.
     """
 
-    def __init__(self, subproblems: Subproblems, prices: Floats, known: Floats | None = None) -> None:
-        portfolio, self.known = subproblems.portfolio, known
+    def __init__(self, subproblems: Subproblems, prices: Floats, known: Floats) -> None:
+        portfolio, self.known = subproblems.portfolio, known.copy()
         self.subproblems, self.passes, self.sample = subproblems, 0, list[int]()
         self.is_slack = not prices.any()
         self.base, self.face = base_penalty(portfolio), face_values(portfolio)
         self.lagrangian = AugmentedLagrangian(prices.copy(), self.base, 0 * self.face, 0 * self.face)
-        self.total, self.spend = np.full(portfolio.assets, np.inf), np.zeros((portfolio.assets, len(self.face)))
+        self.total, self.spend = np.full(portfolio.assets, np.inf), known.copy()
 
     def widen(self, sampling: tuning.Sampling) -> None:
         """Takes a sample at least so large. What is known of the assets in the last one is kept."""
@@ -50,14 +50,13 @@ class ConvexRelaxation:
             return
         sampled = np.concatenate([np.arange(portfolio.assets)[blocks[index].place] for index in sample])
         share = sizes[sampled].sum() / sizes.sum()
-        budget = portfolio.budget.ravel() * share
-        if self.known is not None:
-            budget = portfolio.budget.ravel() * _ratio(self.known[sampled].sum(axis=0), self.known.sum(axis=0), share)
-        if self.known is not None or np.isfinite(self.total).any():
+        known = self.known[sampled].sum(axis=0)
+        budget = np.maximum(known + share * (portfolio.budget.ravel() - self.known.sum(axis=0)), 0)
+        if np.isfinite(self.total).any():
             self.spend = self.expected_spend()
         else:
-            # Until an asset has been solved, it is taken to spend an equal part of the budget.
-            self.spend[sampled] = budget / len(sampled)
+            # Until an asset has been solved, it is taken to spend an equal part of what is left.
+            self.spend[sampled] += (budget - known) / len(sampled)
         self.sample, self.base = sample, base_penalty(portfolio) / share
         self.lagrangian.target, self.lagrangian.spend = budget, self.spend[sampled].sum(axis=0)
 
@@ -71,16 +70,12 @@ class ConvexRelaxation:
         return float((self.lagrangian.spend / (self.lagrangian.target + 1e-300)).max())
 
     def expected_spend(self) -> Floats:
-        """(assets, rows).
-
-        Those outside the sample are taken to spend like it, by what is known or else by their size.
-        """
-        like = self.subproblems.sizes[:, None] if self.known is None else self.known
-        unseen = np.isinf(self.total)
-        if unseen.all():
-            return self.spend.copy() if self.known is None else like.copy()
-        factor = _ratio(self.spend[~unseen].sum(axis=0), like[~unseen].sum(axis=0), 1.0)
-        return np.where(unseen[:, None], like * factor, self.spend)
+        """(assets, rows). Those outside the sample are taken to change like it, in proportion to their size."""
+        spend, sizes, unseen = self.spend.copy(), self.subproblems.sizes, np.isinf(self.total)
+        if unseen.any() and not unseen.all():
+            change = spend[~unseen].sum(axis=0) - self.known[~unseen].sum(axis=0)
+            spend[unseen] = self.known[unseen] + np.outer(sizes[unseen] / sizes[~unseen].sum(), change)
+        return spend
 
     def improve(self, passes: int, random: np.random.Generator, must_stop: Callable[[], bool]) -> Floats:
         """The prices, after so many more passes over the sample."""
@@ -127,10 +122,6 @@ class ConvexRelaxation:
             total = np.where(usable, total, np.nan_to_num(held_total, posinf=NO_SOLUTION))
             spend = np.where(usable[:, None], spend, held_spend)
             self.lagrangian.move(held_total, held_spend, total, spend, whole=False)
-
-
-def _ratio(part: Floats, whole: Floats, otherwise: float) -> Floats:
-    return np.asarray(np.divide(part, whole, out=np.full(len(part), otherwise), where=whole > 0))
 
 
 def _sample(blocks: int, assets: int, sampling: tuning.Sampling) -> list[int]:

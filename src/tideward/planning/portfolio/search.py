@@ -61,7 +61,6 @@ class Search:
         self.has_tried_trees, self.small_layouts = False, list[Layout]()
         self.proven_on, self.is_stopping = subproblems, False
         self.relaxation: ConvexRelaxation | None = None
-        self.known_spend: Floats | None = None
         self.least_before_fitting, self.round = np.inf, 0
 
     def _new_primal(self, subproblems: Subproblems) -> PrimalHeuristic:
@@ -166,7 +165,7 @@ class Search:
             gap_before, began, self.round = self.proven_gap, self.subproblems.deterministic_seconds, number
             effort = tuning.DATED if self.dated else effort
             if start is not None and number == first:
-                self._resumed_round(effort, has_plan=start.plan is not None)
+                self._resumed_round(nodes, effort, has_plan=start.plan is not None)
             else:
                 self._round(nodes, effort, is_first=number == first)
             if self.is_tiny and number == first and not (start and self.is_done):
@@ -194,18 +193,21 @@ class Search:
         if is_first or self.primal.best is None or not self._focused_fit(effort):
             self._fits(effort)
 
-    def _resumed_round(self, effort: Effort, has_plan: bool) -> None:
+    def _resumed_round(self, nodes: int, effort: Effort, has_plan: bool) -> None:
         """The nearer that the earlier plan comes to the budget, the less is done again."""
         primal, is_large = self.primal, self.assets > tuning.SOME
         over = primal.lagrangian.spend - self.budget
-        misfit = (self.prices @ np.abs(over) + primal.face @ np.maximum(over, 0)) / max(primal.held_total, 1e-300)
-        is_near = has_plan and (misfit <= tuning.NEAR_BUDGET * self.gap or not is_large)
+        misfit = self.prices @ np.abs(over) + primal.face @ np.maximum(over, 0)
+        at_stake = (self.prices + primal.face * (over > 0)) @ self.budget
+        is_on_budget = has_plan and misfit <= tuning.ON_BUDGET * self.gap * primal.held_total
+        is_near = is_on_budget or (has_plan and (misfit <= tuning.NEAR_BUDGET * at_stake or not is_large))
         if not is_large and not primal.is_within_limits:
             self._price(tuning.PRICE_PASSES)
-        elif is_large and not (has_plan and misfit <= tuning.ON_BUDGET * self.gap):
-            self.known_spend, self.bound_prices = primal.spend.copy() if has_plan else None, None
+        elif is_large and not is_on_budget:
+            self.bound_prices = None
             self._price(tuning.WARM_PASSES)
             if not is_near:
+                self.subproblems.grow(self.prices, int(nodes * tuning.WARM_GROWTH))
                 self._price(tuning.PRICE_PASSES, rough=False)
         self._prove()
         if self.is_done:
@@ -220,10 +222,14 @@ class Search:
             return
         self.watch.say("Finding the price of money in each year")
         if self.relaxation is None:
-            self.relaxation = ConvexRelaxation(self.subproblems, self.prices, self.known_spend)
+            self.relaxation = ConvexRelaxation(self.subproblems, self.prices, self._known_spend())
         self.relaxation.widen(tuning.ROUGH_SAMPLING if rough else tuning.SAMPLING)
         self.prices = self.relaxation.improve(passes, self.random, self._is_late)
         self.has_ample_budget = self.relaxation.is_slack and self.relaxation.most_used() < tuning.AMPLE_USE
+
+    def _known_spend(self) -> Floats:
+        """Only a sample needs it."""
+        return self.primal.spend * (self.assets > tuning.SOME)
 
     def _is_late(self) -> bool:
         return self.watch.is_past(tuning.PRICING_SHARE_OF_TIME)
@@ -267,6 +273,8 @@ class Search:
     def _fits(self, effort: Effort) -> None:
         if self.assets > tuning.SOME or not self.has_budget:
             self._fit(effort, tuning.ROUGH_FIT)
+            if self.has_budget and self.primal.best is not None and not self.is_done:
+                self._focused_fit(effort)
             return
         limit = self.subproblems.deterministic_seconds + tuning.FITS_SHARE_OF_SECONDS * self.work_limit
         idle = 0

@@ -46,10 +46,12 @@ IDLE_FITS = 2
 """Fits are partly random, so one that gains nothing does not end them."""
 WARM_GAP_FACTOR = 1.05
 """A search from an earlier one stops within this multiple of that one's gap, since luck moves it as much."""
-ON_BUDGET, NEAR_BUDGET, WARM_PASSES = 0.3, 4.0, 4
-"""How far its plan may be off the budget, at the prices and in multiples of the gap, for the prices to stand; and for
-most policies to stand, after so many rough passes for the prices.
+ON_BUDGET, NEAR_BUDGET, WARM_PASSES = 0.3, 0.05, 4
+"""Its prices stand if its plan is off the budget by no more than this share of the gap. Most of its policies stand if
+that is no more than this share of the budgets that bind. Otherwise it makes so many rough passes for the prices.
 """
+WARM_GROWTH = 1.3
+"""Other prices lead to other beliefs, so the graphs then grow to this multiple of their size."""
 FOCUSED_SHARE = 0.22
 """A large portfolio that has a plan first solves again only this share of its assets: those furthest from their
 bounds.

@@ -37,7 +37,7 @@ class PlanMaker:
 
     def __init__(self, scenario: Scenario, portfolio: Portfolio, notes: Notes, progress: Progress) -> None:
         self.scenario, self.portfolio, self.notes, self.progress = scenario, portfolio, notes, progress
-        self.funded = affordable(portfolio)
+        self.funded, self.asked = affordable(portfolio), set(plans_to_make(scenario))
         self.answers: Answers = {}
         self.firm: FirmPlans | None = None
         self.graphs: Graphs | None = None
@@ -48,7 +48,7 @@ class PlanMaker:
 
     def plans(self, programme: Plan | None, traits: Traits, firm: FirmInputs | None = None) -> Iterator[MadePlan]:
         """One at a time, so that a nation's policies need not all be held at once. Raises `InfeasibleError`."""
-        asked, feasible, optimal = plans_to_make(self.scenario), [], None
+        asked, feasible, optimal = self.asked, [], None
         dated: list[Plan] = []
         if firm is not None:
             self.firm = FirmPlans(self.scenario.firm, firm, self.planner, self.funded, self.notes)
@@ -56,10 +56,11 @@ class PlanMaker:
             yield made
             if made.id.kind not in IDLE_KINDS and not any(made.broken_limits):
                 feasible.append(made.plan)
-        responds = bool({PlanKind.OPTIMAL, PlanKind.TRADE_OFF, PlanKind.FIRM} & {*asked})
+        responds = bool({PlanKind.OPTIMAL, PlanKind.TRADE_OFF, PlanKind.FIRM} & asked)
         # A small search gains by starting from the dated programme. A large one would only keep its user waiting.
         if responds and self.portfolio.assets > LONG_WAIT_ASSETS:
             optimal = self._optimal(feasible, dated)
+            feasible.clear()
         for made in self._fixed() if PlanKind.FIXED in asked and not (optimal and self.planner.interrupted) else ():
             yield made
             dated += [made.plan] * (PlanKind.FIRM in asked)
@@ -80,13 +81,13 @@ class PlanMaker:
 
     def _optimal(self, feasible: list[Plan], dated: list[Plan]) -> Solution:
         """It makes `firm` too, if that is asked for, since `optimal` is never the worse of the two."""
-        self.planner.keeps_proof = PlanKind.FIRM in plans_to_make(self.scenario)
+        self.planner.keeps_proof = PlanKind.FIRM in self.asked
         optimal = self.planner.optimal(feasible)
         self.graphs = graphs_of(self.planner, optimal)
         if self.planner.keeps_proof and self.firm is not None and not self.planner.interrupted:
             optimal = self.firm.make_firm(optimal, self.graphs, [*feasible, *dated])
         self.planner.keeps_proof, self.planner.proof = False, None
-        if {PlanKind.TRADE_OFF, PlanKind.FIXED} & {*plans_to_make(self.scenario)} and not self.planner.interrupted:
+        if {PlanKind.TRADE_OFF, PlanKind.FIXED} & self.asked and not self.planner.interrupted:
             self.progress(_first_look((self.firm and self.firm.firm) or _solved(PlanKind.OPTIMAL, optimal)))
         return optimal
 
@@ -110,7 +111,7 @@ class PlanMaker:
             PlanKind.RENEWAL: partial(baselines.renewal, self.portfolio, self.scenario.start_year),
         }
         for kind, make in makers.items():
-            if kind in plans_to_make(self.scenario):
+            if kind in self.asked:
                 self.progress(f"Planning {kind}")
                 yield make()
         if programme is not None:
@@ -120,7 +121,7 @@ class PlanMaker:
         try:
             yield _solved(PlanKind.FIXED, self.planner.fixed())
         except InfeasibleError:
-            if not {PlanKind.OPTIMAL, PlanKind.FIRM} & {*plans_to_make(self.scenario)}:
+            if not {PlanKind.OPTIMAL, PlanKind.FIRM} & self.asked:
                 raise
             self.notes.warn("plans", "no dated programme was found that keeps every limit, so 'fixed' is left out")
 

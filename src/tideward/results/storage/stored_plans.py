@@ -8,7 +8,7 @@ an axis once, with its `.shape`.
 
 import json
 import zipfile
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypedDict
@@ -22,9 +22,10 @@ from tideward.planning.areas.model import Areas
 from tideward.planning.areas.response import FloodResponse, Losses
 from tideward.planning.firm.terms import FirmTerms
 from tideward.planning.model import Cohort, Dynamics, Portfolio
-from tideward.planning.policy import Plan, Policies
+from tideward.planning.policy import Plan, Policies, narrowed
 from tideward.problems import InputError, Problem
 from tideward.results.storage.packed_arrays import packed, unpacked
+from tideward.threads import in_threads
 
 FILE_NAME = "policies.zip"
 FORMAT_VERSION = 2
@@ -59,11 +60,12 @@ def _entries(prefix: str, record: Any) -> Entries:
 
 
 def plan_entries(plan_id: str, plan: Plan) -> Entries:
-    entries: Entries = {}
-    for index, policies in enumerate(plan):
-        prefix = f"plans/{plan_id}/{index}"
-        entries |= _entries(prefix, policies) | {f"{prefix}/mends": packed(np.array(policies.mends))}
-    return entries
+    def of_cohort(index: int) -> Entries:
+        prefix, policies = f"plans/{plan_id}/{index}", plan[index]
+        entries = _entries(prefix, replace(policies, next=policies.next.astype(np.uint16)))
+        return entries | {f"{prefix}/mends": packed(np.array(policies.mends))}
+
+    return {name: content for own in in_threads(of_cohort, range(len(plan))) for name, content in own.items()}
 
 
 def model_entries(portfolio: Portfolio, prices: Floats | None, index: PlanIndex) -> Entries:
@@ -160,7 +162,7 @@ class StoredPlans:
             mend = f"Use one of {', '.join(self.plan_ids)}"
             raise InputError([Problem(str(self._path.parent), "", f"has no plan '{plan_id}'", mend)])
         arrays = self.arrays(f"plans/{plan_id}/{cohort}/")
-        return Policies(mends=bool(arrays.pop("mends", True)), **arrays)
+        return Policies(mends=bool(arrays.pop("mends", True)), next=narrowed(arrays.pop("next")), **arrays)
 
     def arrays(self, prefix: str) -> dict[str, Any]:
         stored = {name.removeprefix(prefix): unpacked(content) for name, content in self._read(prefix).items()}

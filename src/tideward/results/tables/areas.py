@@ -40,8 +40,8 @@ class ListedAreas:
         """By area id. `works` is each asset's expected number of them."""
         planned, now, discount = _of_areas(score), self.now, self.discount
         chance, damage = planned.flood_chance, planned.damage @ discount
-        link_now, share_now = self._weakest_links(now.by_asset[:, 0])
-        link, share = self._weakest_links(planned.by_asset @ discount)
+        link_now, share_now = self._weakest_links(now.by_asset_now)
+        link, share = self._weakest_links(planned.by_asset)
         left = self.has_works & (self._summed(works) < LIKELY)
         exposed = chance[:, -1] >= np.maximum(now.flood_chance[:, 0] * (1 - TOLERANCE), EXPOSED)
         columns: dict[str, ArrayLike] = {
@@ -78,10 +78,10 @@ class ListedAreas:
         })  # fmt: skip
 
     def asset_columns(self, score: Score) -> Mapping[str, ArrayLike]:
-        risk = _of_areas(score).by_asset @ self.discount
+        risk = _of_areas(score).by_asset
         return {
             "area_risk": np.where(self.area >= 0, risk, np.nan),
-            "area_share_now": self._shares(self.now.by_asset[:, 0]),
+            "area_share_now": self._shares(self.now.by_asset_now),
             "area_share": self._shares(risk),
         }
 

@@ -16,6 +16,7 @@ from tideward.planning.evaluate import evaluate
 from tideward.planning.linearised import linearised, with_area_risk, with_neighbours_as_new
 from tideward.planning.model import Cohort, Portfolio
 from tideward.planning.policy import Plan
+from tideward.threads import in_threads
 
 # The years by which a mended asset's first renewal and its interval are moved, in turn, while that pays.
 STEPS_YEARS = (8, 3, 1)
@@ -53,8 +54,11 @@ def _plan(portfolio: Portfolio, chosen: Choice) -> Plan:
 
 
 def _each_alone(portfolio: Portfolio) -> Choice:
-    found = ((cohort, best_renewals(cohort, portfolio.discount)) for cohort in portfolio.cohorts)
-    return tuple(_with_mending(portfolio, *pair) if pair[0].dynamics.after_failure else pair[1] for pair in found)
+    def best(cohort: Cohort) -> Renewals:
+        found = best_renewals(cohort, portfolio.discount)
+        return _with_mending(portfolio, cohort, found) if cohort.dynamics.after_failure else found
+
+    return tuple(in_threads(best, portfolio.cohorts))
 
 
 def _with_mending(portfolio: Portfolio, cohort: Cohort, best: Renewals) -> Renewals:

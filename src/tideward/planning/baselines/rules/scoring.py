@@ -61,7 +61,7 @@ def rule_policies(cohort: Cohort, asset: int, rules: Rules) -> Policies:
     years = inspection.shape[1]
     first = GRADES * (years * np.arange(len(rules))[:, None] + np.arange(years + 1))
     is_read = np.repeat(((inspection > 0) & (np.arange(years) < years - 1)).ravel(), GRADES)
-    following = is_read[:, None] * np.arange(GRADES, dtype=np.uint16)
+    following = is_read[:, None] * np.arange(GRADES, dtype=np.uint8)
     return Policies(first, work.astype(np.uint8).ravel(), np.repeat(inspection.astype(np.uint8), GRADES), following)
 
 

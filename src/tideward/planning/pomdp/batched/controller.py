@@ -87,9 +87,10 @@ def controllers_for(states: int, width: int) -> Controllers:
 
 def blank_policies(assets: int, years: int, width: int, branches: int) -> tuple[Ints, Choices]:
     """Room for `width` nodes a year. `first` is as in `Policies`, with only where each asset starts filled in."""
+    assert width <= 256
     first, nodes = np.empty((assets, years + 1), np.int64), assets * years * width
     first[:, 0] = np.arange(assets) * years * width
-    return first, Choices(*np.zeros((2, nodes), np.uint8), np.empty((nodes, GRADES * branches), np.uint16))
+    return first, Choices(*np.zeros((2, nodes), np.uint8), np.empty((nodes, GRADES * branches), np.uint8))
 
 
 @lean_kernel()

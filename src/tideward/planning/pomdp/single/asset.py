@@ -10,7 +10,7 @@ import numpy as np
 from tideward.arrays import Floats
 from tideward.planning.model import Cohort, Dynamics
 from tideward.planning.payments import payment_factors
-from tideward.planning.policy import Policies
+from tideward.planning.policy import Policies, narrowed
 from tideward.planning.pomdp.single.finite import solve_finite
 from tideward.planning.pomdp.single.mended import solve_mended
 from tideward.planning.pomdp.single.process import AssetSolution, Costs, FiniteSolution, Process
@@ -98,5 +98,5 @@ def _policies(solution: FiniteSolution, dynamics: Dynamics) -> Policies:
     layers = solution.layers
     work, inspection = np.divmod(np.concatenate([layer.action for layer in layers]), len(dynamics.inspections))
     first = np.cumsum([0] + [len(layer.action) for layer in layers], dtype=np.int64)[None]
-    following = np.concatenate([layer.next for layer in layers]).astype(np.uint16)
+    following = narrowed(np.concatenate([layer.next for layer in layers]))
     return Policies(first, work.astype(np.uint8), inspection.astype(np.uint8), following)

@@ -116,11 +116,8 @@ class AreaSearch(Search):
         elif prices.any():
             if self.needs_concert:
                 self.area_bound.improved(self.subproblems, prices, steps)
-            known = None
-            if self.assets > tuning.SOME:
-                known = self.primal.spend if self.relaxation is None else self.relaxation.expected_spend()
-            relaxation = ConvexRelaxation(self.area_bound.applied(self.subproblems), prices, known)
-            relaxation.widen(tuning.ROUGH_SAMPLING)
+            relaxation = ConvexRelaxation(self.area_bound.applied(self.subproblems), prices, self._known_spend())
+            relaxation.widen(tuning.SAMPLING)
             prices = relaxation.improve(tuning.BOUND_PRICE_PASSES, self.random, self._is_late)
         subproblems, bounds = self.area_bound.improved(self.subproblems, prices, steps)
         if any(cohort.has_ceilings for cohort in subproblems.portfolio.cohorts):
@@ -139,9 +136,12 @@ class AreaSearch(Search):
         if self.has_budget and self.assets <= tuning.SOME:
             super()._fits(effort)
             return
-        for _ in range(tuning.MOST_FITS):
+        for number in range(tuning.MOST_FITS):
             total_before, prices_before = self.primal.best_total, self.flooding.price
-            self._fit(effort, tuning.ROUGH_FIT)
+            if number and self.primal.best and self.assets > tuning.SOME and not self.needs_concert:
+                self._focused_fit(effort)
+            else:
+                self._fit(effort, tuning.ROUGH_FIT)
             gain = total_before - self.primal.best_total if self.primal.best else np.inf
             has_settled = gain <= tuning.WORTHWHILE_FIT * (self.primal.best_total - self.bound)
             if self.is_done or (has_settled and (prices_before == self.flooding.price).all()):
