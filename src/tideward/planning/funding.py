@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tideward.arrays import Bools, Floats, Ints
-from tideward.kernels import kernel
+from tideward.kernels import lean_kernel
 from tideward.planning.model import Cohort
 from tideward.planning.payments import ROUNDING, due_years, instalments, pot_spend
 
@@ -36,7 +36,7 @@ def fund(calls: Sequence[Calls], year: int, money: Floats) -> list[Bools]:
     return np.split(paid, ends[:-1])
 
 
-@kernel()
+@lean_kernel()
 def _fund_in_order(
     order: Ints, future: Ints, asset: Ints, cost: Floats, pots: Bools, phasing: Floats, due: Ints, money: Floats,
     payments: Floats, served: Bools, paid: Bools,

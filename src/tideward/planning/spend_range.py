@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import gammaincc, gammaincinv
 
 from tideward.arrays import Floats
-from tideward.kernels import kernel
+from tideward.kernels import lean_kernel
 from tideward.planning.evaluate import Forecast
 from tideward.planning.payments import paid_shares
 
@@ -81,24 +81,31 @@ def _convolved(draws: list[Payments], mean: Floats, spread: Floats, budget: Floa
     density = np.zeros((len(mean), GRID))
     density[:, 0] = 1.0
     for draw, floor in zip(draws, floors, strict=True):
-        _convolve(density, np.ascontiguousarray(draw.chance), (draw.amount - floor[:, :, None]) / step[:, None])
+        _convolve(
+            density,
+            np.ascontiguousarray(draw.chance),
+            (draw.amount - floor[:, :, None]) / step[:, None],
+            np.empty(GRID),
+        )
     below, places = density.cumsum(axis=1), least[:, None] + step[:, None] * np.arange(GRID)
     low, high = (places[np.arange(len(mean)), (below >= share).argmax(axis=1)] for share in PERCENTILES)
     return low, high, np.clip(1 - (density * (places <= budget[:, None] * (1 + 1e-9))).sum(axis=1), 0, 1).round(9)
 
 
-@kernel(fastmath=True)
-def _convolve(density: Floats, chance: Floats, steps: Floats) -> None:
+@lean_kernel(fastmath=True)
+def _convolve(density: Floats, chance: Floats, steps: Floats, before: Floats) -> None:
     """Convolves `density` (years, grid) with each row of `chance` and `steps`, both (rows, years, outcomes).
 
-    A payment between two points of the grid is shared between them, which keeps the mean.
+    A payment between two points of the grid is shared between them, which keeps the mean. `before` is working space.
     """
     size = density.shape[1]
-    before = np.empty(size)
     for year in range(len(density)):
         after = density[year]
         for row in range(len(chance)):
-            if chance[row, year].sum() == 0:
+            has_any = False
+            for outcome in range(chance.shape[2]):
+                has_any |= chance[row, year, outcome] > 0
+            if not has_any:
                 continue
             for place in range(size):
                 before[place], after[place] = after[place] if after[place] > 1e-30 else 0.0, 0.0

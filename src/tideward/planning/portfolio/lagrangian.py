@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tideward.arrays import Floats
-from tideward.kernels import kernel
+from tideward.kernels import lean_kernel
 from tideward.planning.model import Portfolio
 from tideward.planning.portfolio import tuning
 
@@ -56,17 +56,17 @@ class AugmentedLagrangian:
 
         With `whole` it goes all the way or stays. An asset whose total is infinite always goes.
         """
-        rows = self.price, self.penalty, self.target, self.spend
-        return np.asarray(_move(*rows, total, spend, new_total, new_spend, whole))
+        rows, steps = (self.price, self.penalty, self.target, self.spend), np.zeros(len(total))
+        _move(*rows, total, spend, new_total, np.ascontiguousarray(new_spend), whole, steps)
+        return steps
 
 
-@kernel(fastmath={"reassoc", "contract"})
+@lean_kernel(fastmath={"reassoc", "contract"})
 def _move(
     price: Floats, penalty: Floats, target: Floats, running: Floats,
-    total: Floats, spend: Floats, new_total: Floats, new_spend: Floats, whole: bool,
-) -> Floats:  # fmt: skip
+    total: Floats, spend: Floats, new_total: Floats, new_spend: Floats, whole: bool, steps: Floats,
+) -> None:  # fmt: skip
     """The first four are (rows,), the totals (assets,) and the spends (assets, rows). A part step is Newton's."""
-    steps = np.zeros(len(total))
     for asset in range(len(total)):
         change = incline = new_total[asset] - total[asset]
         curvature = 0.0
@@ -90,7 +90,6 @@ def _move(
                 more = step * (new_spend[asset, row] - spend[asset, row])
                 running[row] += more
                 spend[asset, row] = new_spend[asset, row] if step == 1 else spend[asset, row] + more
-    return steps
 
 
 @dataclass(frozen=True)
@@ -107,17 +106,17 @@ class MarginalPrices:
 
     def premium(self, cost: Floats, pots: Floats) -> Floats:
         """The mean premium over a payment, as (years, activities, assets), for `cost` (assets, activities)."""
-        premium: Floats = _premium(self.slope, self.penalty * self.likelihood, np.ascontiguousarray(cost), pots)
+        premium = np.zeros((len(self.likelihood), *cost.shape[::-1]))
+        _premium(self.slope, self.penalty * self.likelihood, np.ascontiguousarray(cost), pots, premium)
         return premium if self.floor is None else premium + np.tensordot(self.floor.T, pots.T, 1)
 
 
-@kernel()
-def _premium(slope: Floats, penalty: Floats, cost: Floats, pots: Floats) -> Floats:
-    """The mean of max(0, slope + penalty × x) for x from 0 to the cost, summed over `pots` (assets, activities,
+@lean_kernel()
+def _premium(slope: Floats, penalty: Floats, cost: Floats, pots: Floats, premium: Floats) -> None:
+    """Adds the mean of max(0, slope + penalty × x) for x from 0 to the cost, summed over `pots` (assets, activities,
     pots).
     """
     assets, rows, years = slope.shape
-    premium = np.zeros((years, cost.shape[1], assets))
     for asset in range(assets):
         for activity in range(cost.shape[1]):
             for pot in range(rows):
@@ -128,4 +127,3 @@ def _premium(slope: Floats, penalty: Floats, cost: Floats, pots: Floats) -> Floa
                         premium[year, activity, asset] += (
                             low + rise / 2 if low >= 0 else high * high / (2 * rise + 1e-300)
                         )
-    return premium
