@@ -19,6 +19,6 @@ class Rows(NamedTuple):
 def sparse_rows(matrices: Floats) -> Rows:
     """The rows of a matrix, or of a stack of them one after another."""
     dense = matrices.reshape(-1, matrices.shape[-1])
-    row, column = np.nonzero(dense)
+    row, column = np.divmod(np.flatnonzero(dense != 0), dense.shape[1])
     first = np.searchsorted(row, np.arange(len(dense) + 1))
     return Rows(first.astype(np.uint32), column.astype(np.uint32), dense[row, column].astype(float))

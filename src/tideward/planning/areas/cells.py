@@ -17,7 +17,7 @@ from tideward.planning.areas.response import FloodResponse, Losses
 
 BREACH, FLOOD = 0, 1
 # An area with few cells is taken several years at a time, so that the kernels' loops are long enough to be quick.
-CELLS_AT_ONCE = 1024
+CELLS_AT_ONCE = 1000
 
 
 class Members(NamedTuple):

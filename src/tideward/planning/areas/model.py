@@ -12,8 +12,8 @@ from tideward.planning.areas.cells import Cells, Members, cells_of, flat_starts
 from tideward.planning.areas.response import FloodResponse, Losses
 from tideward.threads import in_threads
 
-# Enough runs of areas to keep the threads evenly busy.
-RUNS = 16
+# Enough runs of areas to keep the threads evenly busy, and the least work that is worth a run.
+RUNS, MEMBER_CELLS_A_RUN = 16, 20_000
 
 
 @dataclass(frozen=True)
@@ -97,8 +97,8 @@ class Areas:
 
 
 def for_runs_of_areas(cells: Cells, kernel: Callable[[int, int], None]) -> None:
-    """Calls `kernel(start, end)` side by side, on runs of areas with like numbers of members."""
-    first = cells.members.first
-    inner = np.searchsorted(first, np.linspace(0, first[-1], min(RUNS, first[-1] // 64) + 1)[1:-1])
-    ends = np.unique([0, *inner, len(first) - 1]).tolist()
+    """Calls `kernel(start, end)` side by side, on runs of areas with like amounts of work."""
+    work = np.cumsum(np.diff(cells.members.first) * np.diff(cells.first))
+    runs = min(RUNS, work[-1] // MEMBER_CELLS_A_RUN)
+    ends = np.unique([0, *np.searchsorted(work, np.linspace(0, work[-1], runs + 1)[1:-1], "right"), len(work)]).tolist()
     in_threads(lambda run: kernel(*run), pairwise(ends))

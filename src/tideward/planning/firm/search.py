@@ -45,7 +45,7 @@ class FirmSearch:
         self, portfolio: Portfolio, terms: FirmTerms, settings: Settings, graphs: Graphs, progress: Progress = silent
     ) -> None:
         self.portfolio, self.terms, self.graphs, self.progress = portfolio, terms, graphs, progress
-        self.settings = replace(settings, work_factor=WORK_FACTOR * settings.work_factor)
+        self.settings = replace(settings, work_factor=WORK_FACTOR * settings.work_factor, needs_no_proof=True)
         self.allowed = works_allowed(portfolio, terms.years)
         self.random, self.watch = np.random.default_rng(settings.seed), Watch(settings.seconds, progress)
         self.best: Solution | None = None

@@ -30,7 +30,7 @@ class Nodes(NamedTuple):
 
 
 def nodes_from(belief: Floats) -> Nodes:
-    possible = np.pad(belief > 0, ((0, 0), (0, -belief.shape[1] % 64)))
+    possible = np.hstack([belief > 0, np.zeros((len(belief), -belief.shape[1] % 64), bool)])
     support = np.packbits(possible, axis=1, bitorder="little").view("<u8")
     return Nodes(belief, belief.T.copy(), support.T.copy())
 

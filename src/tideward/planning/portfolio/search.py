@@ -180,7 +180,8 @@ class Search:
                 break
         if self.is_tiny:
             self._exact_steps()
-        if self.assets <= tuning.FEW and self.has_budget and not self.is_done:
+        may_bind = self.has_budget and (self.is_tiny or not (self.relaxation and self.relaxation.is_slack))
+        if self.assets <= tuning.FEW and may_bind and not self.is_done:
             self.watch.check()
             self.bound = max(self.bound, first_year_bound(self.proven_on, self.certificate.prices, self.watch))
 

@@ -15,12 +15,16 @@ Stopped = Literal["gap", "stalled", "time", "interrupted"]
 
 @dataclass(frozen=True)
 class Settings:
-    """`work_factor` multiplies the deterministic time after which a search counts as having ceased to improve."""
+    """`work_factor` multiplies the deterministic time after which a search counts as having ceased to improve.
+
+    A search that `needs_no_proof` finds its bound only to know when to stop, and so takes less trouble over it.
+    """
 
     gap: float = 0.005
     seconds: float | None = None
     seed: int = 0
     work_factor: float = 1.0
+    needs_no_proof: bool = False
 
 
 class Nodes(NamedTuple):

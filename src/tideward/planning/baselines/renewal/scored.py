@@ -9,10 +9,10 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from tideward.arrays import Bools, Floats
+from tideward.arrays import Bools, Floats, Ints
 from tideward.planning.areas.risk import marginal_risk
 from tideward.planning.baselines.renewal.programme import Renewals, best_renewals, renewal_policies
-from tideward.planning.evaluate import evaluate
+from tideward.planning.evaluate import ASSETS_AT_ONCE, evaluate
 from tideward.planning.linearised import linearised, with_area_risk, with_neighbours_as_new
 from tideward.planning.model import Cohort, Portfolio
 from tideward.planning.policy import Plan
@@ -63,41 +63,59 @@ def _each_alone(portfolio: Portfolio) -> Choice:
 
 def _with_mending(portfolio: Portfolio, cohort: Cohort, best: Renewals) -> Renewals:
     """A pattern search, from the dates that would be best if failures were not mended."""
-    years, least = portfolio.years, np.full(len(cohort), np.inf)
+    years, renewed = portfolio.years, np.flatnonzero(best.work > 0)
+    best, least = _take(best, np.arange(len(cohort))), np.full(len(cohort), np.inf)
 
-    def keep_if_better(trial: Renewals, changed: Bools) -> Renewals:
-        assets, total = np.flatnonzero(changed), np.full(len(cohort), np.inf)
-        if len(assets):
-            part = cohort.take(assets)
-            policies = renewal_policies(part, Renewals(*(column[assets] for column in vars(trial).values())))
-            work = policies.work.reshape(len(part), years, 1)
-            allowed = np.take_along_axis(part.work_allowed, work, 2).all(axis=(1, 2))
-            score = evaluate(replace(portfolio, cohorts=(part,)), (policies,))
-            total[assets] = np.where(allowed, score.asset_total, np.inf)
-        better = total < least
-        least[better] = total[better]
-        return _where(better, trial, best)
+    def keep_the_best(assets: Ints, trials: Renewals) -> Ints:
+        """`assets` has a row for each trial, and may repeat. Returns those that gain."""
+        total = _totals(portfolio, cohort, assets, trials)
+        order = np.lexsort((total, assets))
+        winners = order[np.unique(assets[order], return_index=True)[1]]
+        winners = winners[total[winners] < least[assets[winners]]]
+        least[assets[winners]] = total[winners]
+        for kept, tried in zip(vars(best).values(), vars(trials).values(), strict=True):
+            kept[assets[winners]] = tried[winners]
+        return np.asarray(assets[winners])
 
-    renewed = best.work > 0
-    best = keep_if_better(best, renewed)
+    keep_the_best(renewed, _take(best, renewed))
     for step in STEPS_YEARS:
         searching = renewed
-        while searching.any():
-            before = least.copy()
-            for later, longer in step * DIRECTIONS:
-                trial = _moved(best, later, longer, years)
-                changed = (trial.first_year != best.first_year) | (trial.interval_years != best.interval_years)
-                possible = (trial.first_year >= 0) & (trial.first_year < years) & (trial.interval_years >= 1)
-                best = keep_if_better(trial, searching & changed & possible)
-            searching = least < before
-    return keep_if_better(_never(best), renewed)
+        while len(searching):
+            assets, (later, longer) = (
+                np.repeat(searching, len(DIRECTIONS)),
+                np.tile(step * DIRECTIONS.T, len(searching)),
+            )
+            held = _take(best, assets)
+            trials = _moved(held, later, longer, years)
+            changed = (trials.first_year != held.first_year) | (trials.interval_years != held.interval_years)
+            possible = (trials.first_year >= 0) & (trials.first_year < years) & (trials.interval_years >= 1)
+            rows = np.flatnonzero(changed & possible)
+            searching = keep_the_best(assets[rows], _take(trials, rows))
+    keep_the_best(renewed, _never(_take(best, renewed)))
+    return best
 
 
-def _moved(renewals: Renewals, later: int, longer: int, years: int) -> Renewals:
+def _totals(portfolio: Portfolio, cohort: Cohort, assets: Ints, trials: Renewals) -> Floats:
+    """Infinite for a trial that is not allowed."""
+    totals = [np.zeros(0)]
+    for start in range(0, len(assets), ASSETS_AT_ONCE):
+        rows = np.arange(start, min(start + ASSETS_AT_ONCE, len(assets)))
+        part = cohort.take(assets[rows])
+        policies = renewal_policies(part, _take(trials, rows))
+        allowed = np.take_along_axis(part.work_allowed, policies.work.reshape(len(part), -1, 1), 2).all(axis=(1, 2))
+        score = evaluate(replace(portfolio, cohorts=(part,)), (policies,))
+        totals.append(np.where(allowed, score.asset_total, np.inf))
+    return np.concatenate(totals)
+
+
+def _moved(renewals: Renewals, later: Ints, longer: Ints, years: int) -> Renewals:
     first, interval = renewals.first_year + later, renewals.interval_years
-    if longer:
-        interval = np.minimum(interval, np.maximum(years - first, 0)) + longer
+    interval = np.where(longer, np.minimum(interval, np.maximum(years - first, 0)) + longer, interval)
     return replace(renewals, first_year=first, interval_years=np.where(interval >= years - first, np.inf, interval))
+
+
+def _take(renewals: Renewals, rows: Ints) -> Renewals:
+    return Renewals(*(column[rows] for column in vars(renewals).values()))
 
 
 def _best_by_area(portfolio: Portfolio, candidates: Sequence[Choice]) -> Choice:

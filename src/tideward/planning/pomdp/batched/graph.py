@@ -81,10 +81,10 @@ def lay_out(dynamics: Dynamics, strengths: int, nodes: Floats, gain: Floats | No
 
     Interpolations keep all of it that they can.
     """
-    worked = np.einsum("ns,wst->nwt", nodes, dynamics.effect, optimize=True).reshape(-1, dynamics.states)
+    worked = (nodes @ dynamics.effect).swapaxes(0, 1).reshape(-1, dynamics.states)
     outcomes, outcome = distinct(worked)
     aged = outcomes @ dynamics.deterioration
-    chance = np.einsum("os,isg->oig", aged, dynamics.observation).reshape(-1, GRADES)
+    chance = (aged @ dynamics.observation).swapaxes(0, 1).reshape(-1, GRADES)
     row, seen = np.nonzero(chance > 0)
     which, tier = np.divmod(row, len(dynamics.inspections))
     beliefs = aged[which] * dynamics.observation[tier, :, seen] / chance[row, seen, None]

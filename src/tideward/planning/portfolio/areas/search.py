@@ -35,6 +35,7 @@ class AreaSearch(Search):
         self, subproblems: Subproblems, coupling: Coupling, dated: bool, settings: Settings, watch: Watch
     ) -> None:
         self.coupling, self.flooding = coupling, FloodingPrices(coupling, subproblems.portfolio)
+        self.needs_no_proof = settings.needs_no_proof
         self.shares: Floats | None = None
         self.area_bound: AreaBound | None = None
         self._under_minorant: tuple[object, object, float] = None, None, np.inf
@@ -108,13 +109,14 @@ class AreaSearch(Search):
         if self.area_bound is None:
             self.area_bound = AreaBound(self.flooding, self.subproblems.portfolio, self.primal.shares)
         prices = self.prices if self.bound_prices is None else self.bound_prices
-        steps = tuning.MINORANT_STEPS if self.needs_concert or self.assets <= tuning.FEW else 1
+        is_worth_steps = (self.needs_concert or self.assets <= tuning.FEW) and not self.needs_no_proof
+        steps = tuning.MINORANT_STEPS if is_worth_steps else 1
         if self.coupling.areas.has_ceilings or self.is_tiny:
             steps = tuning.MOST_MINORANT_STEPS
         if self.is_stopping:
             steps = 1
         elif prices.any():
-            if self.needs_concert:
+            if self.needs_concert and steps > 1:
                 self.area_bound.improved(self.subproblems, prices, steps)
             relaxation = ConvexRelaxation(self.area_bound.applied(self.subproblems), prices, self._known_spend())
             relaxation.widen(tuning.SAMPLING)
