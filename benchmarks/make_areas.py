@@ -47,11 +47,12 @@ def asset_class(sojourns, factor, raising):
     }
 
 
-def write(folder, assets, raising=False, budget=1.0, seed=0):
+def write(folder, assets, raising=False, budget=1.0, seed=0, area_size=None):
     draw, rows, areas = random.Random(seed), [], []
     while len(rows) < assets:
         size = round(math.exp(draw.uniform(math.log(5), math.log(100))))
         size = size if assets - len(rows) - size >= 5 else min(assets - len(rows), 100)
+        size = area_size or size
         name, standard, metres = f"P{len(areas):04d}", draw.randrange(len(STANDARDS)), 0.0
         for _ in range(size):
             kind = draw.choices(list(CLASSES), [5, 2, 3])[0]

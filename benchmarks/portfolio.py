@@ -1,10 +1,12 @@
 """The whole `tideward run` command on synthetic portfolios, warm, and the front beside unseeded pymoo.
 
-Name cases to run only those: any of CASES, `replan` and `front`.
+Name cases to run only those: any of CASES or OTHERS. A register's file is timed as `init` sets it up.
 """
 
+import csv
 import json
 import os
+import random
 import shutil
 import subprocess
 import sys
@@ -17,6 +19,8 @@ import make_areas
 
 HERE = Path(__file__).parent
 OPTIMAL = ("--plans", "optimal")
+# An installed package has its bytecode, so a warm run must be free to keep it.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 def make(folder, assets, budget=1.0, semi_markov=False, seed=0):
@@ -36,6 +40,10 @@ def from_init(folder, assets):
     """What `init` writes for a synthetic register shaped like England's."""
     register = folder.with_suffix(".csv")
     subprocess.run([sys.executable, HERE / "make_national.py", register, str(assets)], check=True)
+    return initialised(folder, register)
+
+
+def initialised(folder, register):
     arguments = [sys.executable, "-m", "tideward", "init", folder, "--assets", register]
     subprocess.run(arguments, check=True, capture_output=True)
     return folder / "scenario.yaml"
@@ -46,21 +54,35 @@ CASES = {
     "init_100": (partial(from_init, assets=100), OPTIMAL, "3 s"),
     "init_100_every_plan": (partial(from_init, assets=100), (), "10 s"),
     "init": (partial(from_init, assets=10_000), OPTIMAL, "3% in 20 s"),
+    "init_lean": (partial(from_init, assets=10_000), (*OPTIMAL, "--set", "budget.factor=0.35"), "none"),
+    "init_40000": (partial(from_init, assets=40_000), OPTIMAL, "in proportion"),
     "init_national": (partial(from_init, assets=142_000), OPTIMAL, "3% in 180 s and 4 GB"),
     "init_national_every_plan": (partial(from_init, assets=142_000), (), "480 s and 6 GB"),
     "areas": (partial(make_areas.write, assets=10_000), OPTIMAL, "3%"),
     "areas_raising": (partial(make_areas.write, assets=10_000, raising=True), OPTIMAL, "10%"),
+    **{
+        f"areas_of_{size}": (partial(make_areas.write, assets=10_000, area_size=size), OPTIMAL, "the same at any size")
+        for size in (50, 5_000)
+    },
     "plain": (partial(make, assets=10_000), OPTIMAL, "0.5% in 20 s"),
     "starved": (partial(make, assets=10_000, budget=0.6), OPTIMAL, "1.5% in 20 s"),
     "semi_markov": (partial(make, assets=10_000, semi_markov=True), OPTIMAL, "3% in 120 s"),
     "national": (partial(make, assets=142_000, seed=5), OPTIMAL, "0.3% in 60 s"),
+    "national_seed_6": (partial(make, assets=142_000, seed=6), OPTIMAL, "0.3% in 60 s"),
 }
 
 
-def timed(name, path, options, target=None, out="out"):
+def pace():
+    """The seconds that a fixed loop takes just now. A shared machine's speed drifts, and this shows how far."""
     start = time.perf_counter()
+    sum(number * number for number in range(10_000_000))
+    return time.perf_counter() - start
+
+
+def timed(name, path, options, target=None, out="out", environment=None):
+    pace_before, start = pace(), time.perf_counter()
     arguments = [sys.executable, "-m", "tideward", "run", path, *options, "--out", path.parent / out]
-    child = subprocess.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    child = subprocess.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, env=environment)
     _, status, usage = os.wait4(child.pid, 0)
     seconds = time.perf_counter() - start
     if status:
@@ -70,18 +92,42 @@ def timed(name, path, options, target=None, out="out"):
     if target:
         print(
             f"{name}: gap {plan['gap']:.2%} in {seconds:.1f} s and {usage.ru_maxrss / 1e6:.2f} GB (target {target});"
-            f" CPU {usage.ru_utime + usage.ru_stime:.0f} s;"
+            f" CPU {usage.ru_utime + usage.ru_stime:.0f} s; pace {(pace_before + pace()) / 2:.2f};"
             f" total {plan['total']:,.0f}, bound {plan['lower_bound']:,.0f}",
             flush=True,
         )
 
 
-def replan(folder):
-    """With 10% less money, from a stored run."""
-    path = make(folder, 10_000, budget=0.8)
-    timed("first", path, OPTIMAL, "none")
-    options = *OPTIMAL, "--set", "budget.factor=0.9", "--from", path.parent / "out"
-    timed("replan", path, options, "a quarter of the first, at the same gap", "again")
+def replan(folder, write):
+    """From a stored run: with a tenth of the assets inspected again, ten works forced, and 10% less money."""
+    path = write(folder, 10_000)
+    register = next(each for each in (folder / "assets.csv", folder.with_suffix(".csv")) if each.exists())
+    with register.open(newline="") as file:
+        ids = [
+            row["asset_id"]
+            for row in csv.DictReader(file)
+            if row.get("asset_sub_type", "Wall") in ("Wall", "Embankment")
+        ]
+    draw = random.Random(0)
+    looks = [f"{each},2026-10-01,{draw.choices(range(1, 6), make_areas.GRADE_COUNTS)[0]}" for each in ids[::10]]
+    (folder / "inspections.csv").write_text("\n".join(["asset_id,date,grade", *looks]))
+    changes = {
+        "inspected": "register.inspections=" + str(folder / "inspections.csv"),
+        "forced": "constraints.committed="
+        + json.dumps([{"asset_id": each, "year": 2029, "work": "replace"} for each in ids[:10]]),
+        "less_money": "budget.factor=0.9",
+    }
+    timed(f"{folder.name} first", path, OPTIMAL, "none")
+    for name, change in changes.items():
+        options = *OPTIMAL, "--set", change, "--from", folder / "out"
+        timed(f"{folder.name} {name}", path, options, "a quarter of the first, at the same gap", name)
+
+
+def first_run(folder):
+    """With no kernel compiled yet, and then again."""
+    path, environment = from_init(folder, 100), os.environ | {"NUMBA_CACHE_DIR": str(folder / "kernels")}
+    for name in ("first_run", "second_run"):
+        timed(name, path, OPTIMAL, "the first at most 20 s more", name, environment)
 
 
 def report(folder):
@@ -143,18 +189,30 @@ def front(folder):
     print(f"unseeded pymoo {volume(theirs / corner):.4f} in {10 * seconds:.0f} s")
 
 
+OTHERS = {
+    "replan_init": partial(replan, write=from_init),
+    "replan_plain": partial(replan, write=partial(make, budget=0.8)),
+    "first_run": first_run,
+    "front": front,
+}
+
+
 def main():
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         timed("warm", from_init(folder / "warm", 100), ())
-        for name in sys.argv[1:] or [*CASES, "replan", "front"]:
-            if name not in CASES:
-                {"replan": replan, "front": front}[name](folder / name)
-                continue
-            write, options, target = CASES[name]
-            timed(name, write(folder / name), options, target)
-            if name == "init_national" and shutil.which("chromium"):
-                report(folder / name / "out")
+        for name in sys.argv[1:] or [*CASES, *OTHERS]:
+            if name in OTHERS:
+                OTHERS[name](folder / name)
+            elif name in CASES:
+                write, options, target = CASES[name]
+                timed(name, write(folder / name), options, target)
+                if name == "init_national" and shutil.which("chromium"):
+                    report(folder / name / "out")
+            else:
+                path = initialised(folder / Path(name).stem, Path(name).resolve())
+                timed(f"{Path(name).name}, optimal", path, OPTIMAL, "3 s for 100 assets")
+                timed(f"{Path(name).name}, every plan", path, (), "10 s for 100 assets", "every")
 
 
 if __name__ == "__main__":

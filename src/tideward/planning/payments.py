@@ -84,9 +84,8 @@ def _barred(cohort: Cohort, budget: Floats) -> Cohort:
 
 def can_pay_for_all(cohort: Cohort, budget: Floats) -> bool:
     """Whether even the leanest year could pay the whole of the largest cost. It is quick, and usually so."""
-    return bool(
-        max(cohort.work_cost.max(initial=0), cohort.inspection_cost.max(initial=0)) <= budget.min(initial=np.inf)
-    )
+    largest = max(cohort.work_cost.max(initial=0), cohort.inspection_cost.max(initial=0))
+    return bool((largest <= budget).all())
 
 
 def payable(cohort: Cohort, budget: Floats) -> tuple[Bools, Bools]:
