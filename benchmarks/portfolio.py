@@ -54,7 +54,6 @@ CASES = {
     "init_100": (partial(from_init, assets=100), OPTIMAL, "3 s"),
     "init_100_every_plan": (partial(from_init, assets=100), (), "10 s"),
     "init": (partial(from_init, assets=10_000), OPTIMAL, "3% in 20 s"),
-    "init_lean": (partial(from_init, assets=10_000), (*OPTIMAL, "--set", "budget.factor=0.35"), "none"),
     "init_40000": (partial(from_init, assets=40_000), OPTIMAL, "in proportion"),
     "init_national": (partial(from_init, assets=142_000), OPTIMAL, "3% in 180 s and 4 GB"),
     "init_national_every_plan": (partial(from_init, assets=142_000), (), "480 s and 6 GB"),
@@ -98,16 +97,11 @@ def timed(name, path, options, target=None, out="out", environment=None):
         )
 
 
-def replan(folder, write):
-    """From a stored run: with a tenth of the assets inspected again, ten works forced, and 10% less money."""
-    path = write(folder, 10_000)
-    register = next(each for each in (folder / "assets.csv", folder.with_suffix(".csv")) if each.exists())
-    with register.open(newline="") as file:
-        ids = [
-            row["asset_id"]
-            for row in csv.DictReader(file)
-            if row.get("asset_sub_type", "Wall") in ("Wall", "Embankment")
-        ]
+def replan(folder, factor):
+    """From a stored run: with a tenth of the banks and walls inspected again, ten works forced, and 10% less money."""
+    path, first = from_init(folder, 10_000), (*OPTIMAL, "--set", f"budget.factor={factor}")
+    with folder.with_suffix(".csv").open(newline="") as file:
+        ids = [row["asset_id"] for row in csv.DictReader(file) if row["asset_sub_type"] in ("Wall", "Embankment")]
     draw = random.Random(0)
     looks = [f"{each},2026-10-01,{draw.choices(range(1, 6), make_areas.GRADE_COUNTS)[0]}" for each in ids[::10]]
     (folder / "inspections.csv").write_text("\n".join(["asset_id,date,grade", *looks]))
@@ -115,11 +109,11 @@ def replan(folder, write):
         "inspected": "register.inspections=" + str(folder / "inspections.csv"),
         "forced": "constraints.committed="
         + json.dumps([{"asset_id": each, "year": 2029, "work": "replace"} for each in ids[:10]]),
-        "less_money": "budget.factor=0.9",
+        "less_money": f"budget.factor={0.9 * factor}",
     }
-    timed(f"{folder.name} first", path, OPTIMAL, "none")
+    timed(f"{folder.name} first", path, first, "none")
     for name, change in changes.items():
-        options = *OPTIMAL, "--set", change, "--from", folder / "out"
+        options = *first, "--set", change, "--from", folder / "out"
         timed(f"{folder.name} {name}", path, options, "a quarter of the first, at the same gap", name)
 
 
@@ -190,8 +184,8 @@ def front(folder):
 
 
 OTHERS = {
-    "replan_init": partial(replan, write=from_init),
-    "replan_plain": partial(replan, write=partial(make, budget=0.8)),
+    "replan": partial(replan, factor=1.0),
+    "replan_lean": partial(replan, factor=0.35),
     "first_run": first_run,
     "front": front,
 }

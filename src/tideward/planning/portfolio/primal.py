@@ -83,9 +83,14 @@ class PrimalHeuristic:
         return self.best is not None and self.held_total <= self.best_total and self._within_budget()
 
     def check_rules(self) -> None:
-        for block, priced in zip(self.subproblems.blocks, self.best or (), strict=False):
-            if breaks_rules(self.subproblems.portfolio.cohorts[block.cohort].take(block.assets), priced.policies).any():
-                raise ProofError("the search's plan makes a choice that is not allowed. Please report this")
+        def breaks_any(own: tuple[Block, Priced]) -> bool:
+            block, priced = own
+            return bool(
+                breaks_rules(self.subproblems.portfolio.cohorts[block.cohort].take(block.assets), priced.policies).any()
+            )
+
+        if any(in_threads(breaks_any, zip(self.subproblems.blocks, self.best or (), strict=False))):
+            raise ProofError("the search's plan makes a choice that is not allowed. Please report this")
 
     def hold_better(self, found: list[Priced], prices: Floats) -> None:
         """The best plan, with each of these policies that keeps its ceiling and costs less at the prices."""
