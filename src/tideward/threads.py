@@ -5,9 +5,11 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from threading import current_thread
-from typing import TypeVar
+from typing import Any, TypeVar
 
 NAME = "tideward"
+# On shorter arrays, threads only wait for each other to let go of Python's lock.
+FEWEST_ROWS = 8_000
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -24,6 +26,11 @@ def in_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Re
     if len(listed) < 2 or thread_count() == 1 or current_thread().name.startswith(NAME):
         return [work(item) for item in listed]
     return list(_pool(thread_count(), os.getpid()).map(work, listed))
+
+
+def side_by_side_if(rows: int) -> Callable[..., Iterable[Any]]:
+    """A `map`, for quick steps on arrays that have so many rows in all."""
+    return in_threads if rows >= FEWEST_ROWS else map
 
 
 @cache

@@ -18,6 +18,7 @@ from tideward.files.names import counted
 from tideward.files.output.destination import replacing_file
 from tideward.files.text import refusal
 from tideward.problems import Notes, Problem
+from tideward.threads import side_by_side_if
 
 _ROWS_AT_ONCE = 50_000
 _SHEET_ROWS = 1_048_575
@@ -42,11 +43,13 @@ def as_texts(cells: pd.Series) -> pd.Series:
 def csv_parts(frame: pd.DataFrame) -> Iterator[str]:
     yield ",".join(_quoted(pd.Series(frame.columns, dtype="str"))) + "\n"
     for start in range(0, len(frame), _ROWS_AT_ONCE):
-        columns = [
-            pa.array(as_texts(cells) if cells.dtype.kind in "fiu" else _quoted(as_texts(cells))).cast(pa.string())
-            for _, cells in frame.iloc[start : start + _ROWS_AT_ONCE].items()
-        ]
+        own = [cells.reset_index(drop=True) for _, cells in frame.iloc[start : start + _ROWS_AT_ONCE].items()]
+        columns = side_by_side_if(len(frame))(_csv_column, own)
         yield "\n".join(pc.binary_join_element_wise(*columns, ",").to_pylist()) + "\n"
+
+
+def _csv_column(cells: pd.Series) -> pa.Array:
+    return pa.array(as_texts(cells) if cells.dtype.kind in "fiu" else _quoted(as_texts(cells))).cast(pa.string())
 
 
 def _quoted(texts: pd.Series) -> pd.Series:

@@ -33,7 +33,7 @@ class Steps(NamedTuple):
     source: Ints  # (entries,): the row's state
     weight: Floats  # (entries, lanes)
     observation: Floats  # (inspections, reported grades, padded states)
-    reports: Ints  # (inspections,): how many of the grades it can report
+    reports: Ints
     strength: Ints  # (states,)
     mends: bool
 
@@ -56,6 +56,12 @@ class Followed(NamedTuple):
     mass: Floats  # (nodes, states): the chance of each state and node, where the node is reached
 
 
+def reports_of(dynamics: Dynamics) -> Ints:
+    """(inspections,): how many of the grades, from the first, each can report."""
+    is_possible = np.asarray(dynamics.observation.any(axis=1))
+    return np.asarray(GRADES - is_possible[:, ::-1].argmax(axis=1))
+
+
 @lru_cache(maxsize=256)
 def steps_of(dynamics: Dynamics, mends: bool = True, backwards: bool = False) -> Steps:
     """`backwards`, the matrices are transposed, and take costs from the later states to the earlier."""
@@ -76,7 +82,7 @@ def steps_of(dynamics: Dynamics, mends: bool = True, backwards: bool = False) ->
         source=source.astype(np.uint32),
         weight=weight,
         observation=observation,
-        reports=GRADES - observation.any(axis=2)[:, ::-1].argmax(axis=1),
+        reports=reports_of(dynamics),
         strength=dynamics.strength.astype(np.uint32),
         mends=mends and dynamics.after_failure > 0,
     )

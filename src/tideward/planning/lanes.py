@@ -30,7 +30,7 @@ _WHOLE, _BYTES = ir.VectorType(_INDEX, LANES), ir.VectorType(ir.IntType(8), LANE
 def aligned_empty(*shape: int) -> Floats:
     """An array that starts on a cache line. Lanes that straddle two lines take twice as long to read."""
     spare = np.empty(8 * math.prod(shape) + CACHE_LINE_BYTES, np.uint8)
-    return np.ndarray(shape, float, spare, -ctypes.addressof(ctypes.c_char.from_buffer(spare)) % CACHE_LINE_BYTES)
+    return np.ndarray(shape, float, spare, -ctypes.addressof(ctypes.c_char.from_buffer(spare.data)) % CACHE_LINE_BYTES)
 
 
 def aligned_zeros(*shape: int) -> Floats:

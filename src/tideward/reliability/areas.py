@@ -37,14 +37,25 @@ def area_risk(
     influence = np.zeros(count) if influence is None else influence
     results = np.zeros((4, int(area.max(initial=-1)) + 1, probability.shape[1]))
     order = np.lexsort((-consequence, area))
-    for members in np.split(order, np.flatnonzero(np.diff(area[order])) + 1) if count else []:
-        chance, loss = probability[members], consequence[members]
+    sizes = np.bincount(area, minlength=results.shape[1])
+    starts = np.cumsum(sizes) - sizes
+    for size in np.unique(sizes[sizes > 0]):
+        # Areas of one size are taken together, as (members, areas, years).
+        alike = np.flatnonzero(sizes == size)
+        members = order[starts[alike] + np.arange(size)[:, None]]
+        chance, loss, sites = probability[members], consequence[members], np.sort(site[members], axis=0)
         # The loss exceeds the next asset's consequence when any asset so far has failed.
-        steps = loss - np.append(loss[1:], 0.0)
-        independent = _any_so_far(chance)
-        dependent = np.maximum.accumulate(chance)
-        shared = np.clip(_any_given_sites(chance, site[members], influence[members]), dependent, independent)
-        results[:, area[members[0]]] = loss @ chance, steps @ independent, steps @ shared, steps @ dependent
+        steps = -np.diff(loss, axis=0, append=0.0)
+        independent, dependent = _any_so_far(chance), np.maximum.accumulate(chance)
+        shared = independent.copy()
+        for each in np.flatnonzero(((sites[1:] == sites[:-1]) & (sites[1:] >= 0)).any(axis=0)):
+            own = members[:, each]
+            given_sites = _any_given_sites(chance[:, each], site[own], influence[own])
+            shared[:, each] = np.clip(given_sites, dependent[:, each], independent[:, each])
+        for way, (weight, any_fail) in enumerate(
+            [(loss, chance), (steps, independent), (steps, shared), (steps, dependent)]
+        ):
+            results[way, alike] = np.einsum("ma,mat->at", weight, any_fail)
     return AreaRisk(*results)
 
 

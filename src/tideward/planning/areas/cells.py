@@ -7,7 +7,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -154,7 +154,7 @@ def tiling(cells: Cells, area: int) -> tuple[int, int, int]:
 
 
 @lean_kernel(inline="always")
-def addresses(members: Members, member: int, kind: int, year: int) -> tuple[int, int, int, int, int]:
+def addresses(members: Members, member: int, kind: int, year: int) -> tuple[Any, ...]:
     """Where a member's year starts in a flat array, then in `Cells.table` and in `Cells.edge_cell`, with the step to
     the next strength in each of those two.
     """

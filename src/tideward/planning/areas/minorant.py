@@ -134,8 +134,8 @@ def _box(
     for row in range(count):
         member = members.first[area] + row
         strengths, bands = members.strengths[member], members.bands[member]
-        for cell in range(years * size):
-            low[row, cell], high[row, cell], greatest[cell] = 1.0, 0.0, 0.0
+        for each in range(years * size):
+            low[row, each], high[row, each], greatest[each] = 1.0, 0.0, 0.0
         for later in range(years):
             flat, at, table_step, edges, edge_step = addresses(members, member, kind, year + later)
             start, end = np.uint64(later * size), np.uint64((later + 1) * size)
@@ -150,8 +150,8 @@ def _box(
                             low[row, cell], greatest[cell] = min(low[row, cell], chance), max(greatest[cell], chance)
                             cell += np.uint64(1)
                 share = reach.worst[flat + np.uint64(grade)]
-                for cell in range(start, end):
-                    high[row, cell] = min(high[row, cell] + share * greatest[cell], 1.0)
+                for own in range(start, end):
+                    high[row, own] = min(high[row, own] + share * greatest[own], 1.0)
 
 
 @lean_kernel(inline="always")

@@ -7,6 +7,7 @@ consequence first. A job that does not fit is passed over for the next, and wait
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from tideward.planning.funding import Calls, fund, mandatory_spend
 from tideward.planning.model import Cohort, Portfolio
 from tideward.planning.payments import upkeep_by_pot
 from tideward.planning.policy import Plan, Policies
+from tideward.threads import side_by_side_if
 
 Request = tuple[Ints, Floats, Bools, Floats]
 """The assets of a cohort that ask for money, with the cost, the pots and the phasing of each."""
@@ -35,7 +37,7 @@ def plan_current_practice(portfolio: Portfolio, practice: Practice) -> Plan:
     owners = [_Owner(cohort, practice, portfolio.years) for cohort in portfolio.cohorts]
     money = (portfolio.budget - upkeep_by_pot(portfolio) - sum(map(mandatory_spend, portfolio.cohorts)))[None]
     starts = np.cumsum([0, *map(len, portfolio.cohorts)])
-    stakes = at_stake(portfolio)
+    stakes, each_owner = at_stake(portfolio), side_by_side_if(portfolio.assets)
 
     def granted(requests: list[Request], year: int) -> Iterator[tuple[_Owner, Ints]]:
         calls = [
@@ -51,9 +53,8 @@ def plan_current_practice(portfolio: Portfolio, practice: Practice) -> Plan:
         for grade in range(GRADES - 1, practice.act_at_grade - 1, -1):
             for owner, funded in granted([owner.works_wanted(year, grade) for owner in owners], year):
                 owner.grant_works(year, grade, funded)
-        for owner in owners:
-            owner.advance(year)
-    return tuple(owner.policies() for owner in owners)
+        list(each_owner(partial(_Owner.advance, year=year), owners))
+    return tuple(each_owner(_Owner.policies, owners))
 
 
 def at_stake(portfolio: Portfolio) -> list[Floats]:

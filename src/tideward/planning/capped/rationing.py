@@ -106,7 +106,7 @@ class PolicyValues:
         self.values = np.zeros((len(policies.work), dynamics.states), np.float32)
         choices, first = Choices(policies.work, policies.inspection, policies.next), self.policies.first
         widest, states = int(np.diff(first).max()), dynamics.states
-        failure, profile = np.require(cohort.failure, float, "CW"), np.array(cohort.profile, np.int64)
+        failure, profile = np.require(cohort.failure, float, ["C", "W"]), np.array(cohort.profile, np.int64)
         space = aligned_zeros(2, widest, padded(states)), aligned_zeros(5, padded(states))
         backwards = steps_of(dynamics, backwards=True)
         fill_values(backwards, choices, first, self.costs, failure, profile, self.terminal, self.values, *space)

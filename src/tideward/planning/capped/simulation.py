@@ -24,13 +24,11 @@ from tideward.planning.linearised import strength_shares
 from tideward.planning.model import Cohort, Portfolio
 from tideward.planning.payments import instalments, payment_factors, pot_spend
 from tideward.planning.policy import Plan
-from tideward.threads import in_threads
+from tideward.threads import side_by_side_if
 
 # A batch of futures holds at most this many chances of a strength, at four bytes each.
 SHARES_AT_ONCE = 20_000_000
 FEWEST_FUTURES = 3
-# With fewer assets in all its futures, a batch's threads would only wait for each other.
-SIDE_BY_SIDE_FROM = 8_000
 
 
 class Wishes(NamedTuple):
@@ -113,7 +111,7 @@ class Simulation:
             _Class(cohort, manager, part.discount, futures, start, self._is_in_areas(index))
             for cohort, manager, start, (index, _) in zip(part.cohorts, managers, starts, self.chosen, strict=False)
         ]
-        each_class = in_threads if part.assets * futures > SIDE_BY_SIDE_FROM else map
+        each_class = side_by_side_if(part.assets * futures)
         money = np.repeat(self.money[None], futures, axis=0)
         distinct, stream = np.unique(streams, return_inverse=True)
         generators = [np.random.default_rng([seed, each]) for each in distinct.tolist()]

@@ -121,7 +121,7 @@ def test_points_are_the_mean_beliefs_of_the_heaviest_pools(recursion, visits, mo
         kept = np.argsort(-weight)[: min(most, np.count_nonzero(weight))]
         assert points.belief[1, : len(kept), :, lane] == pytest.approx(sums[kept] / weight[kept, None], abs=1e-12)
         assert (points.work[1, : len(kept), lane] == kept % 3).all()
-        assert not points.belief[1, len(kept) : points.count[1], :, lane].any()
+        assert not points.belief[1, len(kept) : points.in_all[1], :, lane].any()
 
 
 def backed_up(solver, charges, points):
@@ -155,7 +155,7 @@ def test_the_beliefs_that_policies_reach_join_the_points_and_dropping_the_rest_c
 def test_a_backup_gives_each_point_of_each_lane_its_least_cost(solver, recursion):
     dynamics, random, charges = solver.cohort.dynamics, np.random.default_rng(2), recursion[1]
     points = points_for(2, 25, dynamics.states)
-    points.belief[:], points.count[:] = (
+    points.belief[:], points.in_all[:] = (
         random.dirichlet(np.full(dynamics.states, 0.3), (2, 25, LANES)).swapaxes(2, 3),
         25,
     )

@@ -26,7 +26,7 @@ class Renewals:
     work: Ints  # 0 where the asset is never renewed
     first_year: Floats  # inf: never
     interval_years: Floats  # inf: not again within the horizon
-    classic_age_years: Floats  # inf: run to failure; NaN: the class has no work that renews
+    classic_age_years: Floats  # inf: run to failure; NaN: not asked for, or no work renews
 
 
 def cheapest_allowed(allowed: Bools, cost: Floats) -> Ints:
@@ -37,7 +37,7 @@ def cheapest_allowed(allowed: Bools, cost: Floats) -> Ints:
     return choice
 
 
-def best_renewals(cohort: Cohort, discount: Floats) -> Renewals:
+def best_renewals(cohort: Cohort, discount: Floats, with_ages: bool = True) -> Renewals:
     count, works = len(cohort), [] if cohort.is_assessed else renewing_works(cohort.dynamics)
     saving, chosen, dates = np.zeros(count), np.zeros(count, np.int64), np.full((2, count), np.inf)
     committed = cheapest_allowed(cohort.work_allowed, cohort.work_cost)
@@ -50,7 +50,7 @@ def best_renewals(cohort: Cohort, discount: Floats) -> Renewals:
                 saving[assets[better]], dates[:, assets[better]] = found[0, better], found[1:, better]
                 chosen[assets[better]] = work
     classic = np.full(count, np.nan)
-    if works:
+    if works and with_ages:
         ages = [classic_ages(cohort, work, first_year_rate(discount)) for work in works]
         classic = np.array([age.age_years for age in ages])[np.argmin([age.cost for age in ages], 0), np.arange(count)]
     return Renewals(chosen, dates[0], dates[1], classic)

@@ -35,7 +35,7 @@ class RenewalPlan:
 
 def plan_renewal(portfolio: Portfolio) -> RenewalPlan:
     """Committed works and mandatory inspections are made, and closed years avoided. The budgets are not heeded."""
-    chosen = _each_alone(with_neighbours_as_new(portfolio))
+    chosen = _each_alone(with_neighbours_as_new(portfolio), with_ages=True)
     if (areas := portfolio.areas) is not None:
         ages = [each.classic_age_years for each in chosen]
         # As if the others always held: this finds the crests that are worth raising only together.
@@ -53,9 +53,9 @@ def _plan(portfolio: Portfolio, chosen: Choice) -> Plan:
     return tuple(map(renewal_policies, portfolio.cohorts, chosen))
 
 
-def _each_alone(portfolio: Portfolio) -> Choice:
+def _each_alone(portfolio: Portfolio, with_ages: bool = False) -> Choice:
     def best(cohort: Cohort) -> Renewals:
-        found = best_renewals(cohort, portfolio.discount)
+        found = best_renewals(cohort, portfolio.discount, with_ages)
         return _with_mending(portfolio, cohort, found) if cohort.dynamics.after_failure else found
 
     return tuple(in_threads(best, portfolio.cohorts))
@@ -79,7 +79,7 @@ def _with_mending(portfolio: Portfolio, cohort: Cohort, best: Renewals) -> Renew
 
     keep_the_best(renewed, _take(best, renewed))
     for step in STEPS_YEARS:
-        searching = renewed
+        searching: Ints = renewed
         while len(searching):
             assets, (later, longer) = (
                 np.repeat(searching, len(DIRECTIONS)),

@@ -60,7 +60,7 @@ def charges_of(part: Cohort, discount: Floats, prices: Prices, failure_price: Fl
     )
     in_area = np.zeros((0, 0, 0)) if part.area_risk is None else part.area_risk
     arrays = part.failure[part.profile], at_stake, in_area, face
-    _fill_risks(*(np.require(array, float, "CW") for array in arrays), charges)
+    _fill_risks(*(np.require(array, float, ["C", "W"]) for array in arrays), charges)
     return charges
 
 

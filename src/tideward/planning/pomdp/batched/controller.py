@@ -14,10 +14,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tideward.arrays import GRADES, Bools, Floats, Ints
 from tideward.kernels import lean_kernel
-from tideward.planning.forward import Choices
+from tideward.planning.forward import Choices, reports_of
 from tideward.planning.lanes import LANES, add_to, aligned_zeros, anywhere, load, spread, store, where
 from tideward.planning.model import Dynamics
 from tideward.planning.pomdp.batched.charges import FAILS, Charges
@@ -37,7 +38,7 @@ class Transitions(NamedTuple):
     effect: Rows  # row: work × states + state
     ageing: Rows  # the deterioration, and then in a class that mends failures the mending followed by deterioration
     observation: Floats  # (inspections, reported grades, grades)
-    reports: Ints  # (inspections,): how many of the grades it can report
+    reports: Ints
     grade: Ints  # (states,)
     strength: Ints  # (states,)
     branches: int  # 2 if the next node may depend on whether the asset fails, and otherwise 1
@@ -52,7 +53,7 @@ def transitions_of(dynamics: Dynamics, heeds_failures: bool) -> Transitions:
         effect=sparse_rows(dynamics.effect),
         ageing=sparse_rows(np.stack([dynamics.deterioration, mended][: 1 + (dynamics.after_failure > 0)])),
         observation=np.ascontiguousarray(observation),
-        reports=GRADES - observation.any(axis=2)[:, ::-1].argmax(axis=1),
+        reports=reports_of(dynamics),
         grade=dynamics.grade.astype(np.uint32),
         strength=dynamics.strength.astype(np.uint32),
         branches=1 + heeds_failures,
@@ -90,7 +91,8 @@ def blank_policies(assets: int, years: int, width: int, branches: int) -> tuple[
     assert width <= 256
     first, nodes = np.empty((assets, years + 1), np.int64), assets * years * width
     first[:, 0] = np.arange(assets) * years * width
-    return first, Choices(*np.zeros((2, nodes), np.uint8), np.empty((nodes, GRADES * branches), np.uint8))
+    work, inspection = np.zeros((2, nodes), np.uint8)
+    return first, Choices(work, inspection, np.empty((nodes, GRADES * branches), np.uint8))
 
 
 @lean_kernel()
@@ -99,19 +101,19 @@ def back_up(
     choices: Choices,
 ) -> None:  # fmt: skip
     """Fills a group's `first` and `choices`. A year has room for a node at each point, and some are never reached."""
-    years, states, later_nodes = len(points.count), len(transitions.grade), 1
+    years, states, later_nodes = len(points.in_all), len(transitions.grade), 1
     for lane in range(len(first)):
         for year in range(years):
-            first[lane, year + 1] = first[lane, year] + points.count[year]
+            first[lane, year + 1] = first[lane, year] + points.in_all[year]
     for state in range(states):
         store(space.cost, (years % 2, 0, state), load(charges.end, (group, state)))
     for year in range(years - 1, -1, -1):
         for lane in range(LANES):
             space.nodes[lane] = 0
-        for point in range(points.count[year]):
+        for point in range(points.in_all[year]):
             for state in range(states):
                 store(space.cost, (year % 2, point, state), np.nan)
-        for point in range(points.count[year]):
+        for point in range(points.in_all[year]):
             _choose(transitions, charges, group, year, points, point, np.int64(later_nodes), space)
             _add_nodes(transitions, charges, group, year, point, space, first, choices)
         later_nodes = 0
@@ -248,11 +250,11 @@ def _add_nodes(
         nodes[lane] += int(is_new[lane])
 
 
-def without_unreached(first: Ints, choices: Choices, reached: Bools) -> tuple[Ints, Choices]:
+def without_unreached(first: Ints, choices: Choices, reached: Bools) -> tuple[NDArray[np.int64], Choices]:
     """The same policies with only the `reached` nodes."""
     count = np.count_nonzero(reached)
     kept = Choices(*(np.empty((count, *column.shape[1:]), column.dtype) for column in choices))
-    new_first = np.empty_like(first)
+    new_first = np.empty(first.shape, np.int64)
     _close_up(first, choices, reached, np.empty(np.diff(first).max(), np.int64), new_first, kept)
     return new_first, kept
 

@@ -20,7 +20,7 @@ LEAST_MASS = 1e-9
 
 
 class Points(NamedTuple):
-    """Each year's first `pooled` points have their work given, and the rest of its `count` may take any.
+    """Each year's first `pooled` points have their work given, and the rest may take any.
 
     A lane with fewer points than its neighbours has zeros in their place.
     """
@@ -28,7 +28,7 @@ class Points(NamedTuple):
     belief: Floats  # (years, width, states, lanes)
     work: Floats  # (years, width, lanes)
     pooled: Ints  # (years,)
-    count: Ints  # (years,)
+    in_all: Ints  # (years,)
 
 
 def points_for(years: int, width: int, states: int) -> Points:
@@ -92,14 +92,14 @@ def pool_points(
                 points.work[year, place, lane], scale = pool % works, 1 / mass
                 for state in range(states):
                     points.belief[year, place, state, lane] = pools[pool, state, lane] * scale
-        points.pooled[year] = points.count[year] = count
+        points.pooled[year] = points.in_all[year] = count
 
 
 @lean_kernel()
 def add_reached_points(first: Ints, followed: Followed, points: Points) -> None:
     """After the pooled points, puts the beliefs that the last policies reach, as far as there is room."""
     width, states = points.belief.shape[1:3]
-    for year in range(1, len(points.count)):
+    for year in range(1, len(points.in_all)):
         count = points.pooled[year]
         for lane in range(len(first)):
             place = points.pooled[year]
@@ -116,4 +116,4 @@ def add_reached_points(first: Ints, followed: Followed, points: Points) -> None:
                 for state in range(states):
                     points.belief[year, place, state, lane] = followed.mass[node, state] / held
                 place += 1
-        points.count[year] = count
+        points.in_all[year] = count

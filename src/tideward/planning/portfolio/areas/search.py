@@ -76,7 +76,9 @@ class AreaSearch(Search):
         for number, (nodes, passes) in enumerate(tuning.WARM_UP):
             self.subproblems.grow(self.prices, nodes)
             self._price(passes)
-            self._choose_standards(damage_left if number and self.needs_concert else ())
+            # Where money is free, a second round of best responses changes almost nothing.
+            if not number or self.needs_concert or self.prices.any() or self.assets <= tuning.SOME:
+                self._choose_standards(damage_left if number and self.needs_concert else ())
         if self.needs_concert and self.assets > tuning.FEW:
             self._price(passes)
             self._prove()
