@@ -99,7 +99,7 @@ def timed(name, path, options, target=None, out="out", environment=None):
 
 def replan(folder, factor):
     """From a stored run: with a tenth of the banks and walls inspected again, ten works forced, and 10% less money."""
-    path, first = from_init(folder, 10_000), (*OPTIMAL, "--set", f"budget.factor={factor}")
+    path, budget = from_init(folder, 10_000), ("--set", f"budget.factor={factor}")
     with folder.with_suffix(".csv").open(newline="") as file:
         ids = [row["asset_id"] for row in csv.DictReader(file) if row["asset_sub_type"] in ("Wall", "Embankment")]
     draw = random.Random(0)
@@ -111,9 +111,9 @@ def replan(folder, factor):
         + json.dumps([{"asset_id": each, "year": 2029, "work": "replace"} for each in ids[:10]]),
         "less_money": f"budget.factor={0.9 * factor}",
     }
-    timed(f"{folder.name} first", path, first, "none")
+    timed(f"{folder.name} first", path, (*OPTIMAL, *budget), "none")
     for name, change in changes.items():
-        options = *first, "--set", change, "--from", folder / "out"
+        options = *OPTIMAL, *(() if name == "less_money" else budget), "--set", change, "--from", folder / "out"
         timed(f"{folder.name} {name}", path, options, "a quarter of the first, at the same gap", name)
 
 

@@ -43,6 +43,8 @@ class Search:
     `proven_on` are the subproblems that the certificate is for.
     """
 
+    rough_fit = tuning.ROUGH_FIT
+
     def __init__(self, subproblems: Subproblems, dated: bool, settings: Settings, watch: Watch) -> None:
         portfolio = subproblems.portfolio
         self.dated, self.gap, self.asked_gap, self.watch = dated, settings.gap, settings.gap, watch
@@ -151,7 +153,7 @@ class Search:
     def _brief_round(self) -> None:
         self._prove()
         self._start_primal(first=True)
-        self._fit(tuning.DATED if self.dated else tuning.QUICK, tuning.ROUGH_FIT)
+        self._fit(tuning.DATED if self.dated else tuning.QUICK, self.rough_fit)
         if self.primal.best is None:
             self._recombine(tuning.CYCLES // 4)
         if self.primal.best is None and self.is_tiny:
@@ -267,13 +269,13 @@ class Search:
         priced = [each.total + each.spend @ certificate.prices for each in self.proven_on.repriced(primal.held)]
         regret = np.concatenate(priced) - certificate.asset_bounds
         primal.is_fixed = regret < np.quantile(regret, 1 - tuning.FOCUSED_SHARE)
-        self._fit(effort, tuning.ROUGH_FIT)
+        self._fit(effort, self.rough_fit)
         primal.is_fixed[:] = False
         return self.is_done
 
     def _fits(self, effort: Effort) -> None:
         if self.assets > tuning.SOME or not self.has_budget:
-            self._fit(effort, tuning.ROUGH_FIT)
+            self._fit(effort, self.rough_fit)
             if self.has_budget and self.primal.best is not None and not self.is_done:
                 self._focused_fit(effort)
             return

@@ -100,6 +100,8 @@ class Fit(NamedTuple):
 # The primal heuristic. A penalty that grows slowly loses less to whole jobs, and takes more passes.
 GENTLE_FIT = Fit((1.5, 5.0), 0.5, 10.0)
 ROUGH_FIT, QUICK_FIT = Fit((0.9,), 1.5, 1e10, steers=True), Fit((1.5,), 2.5, 1e6, steers=True)
+ROUGH_FIT_IN_AREAS = ROUGH_FIT._replace(growth=30_000.0)
+"""A sweep ends further from the budget there, since the risk's slopes are those from before it."""
 LAST_WAVES = 6
 """A sweep that steers raises its penalty until this many waves are left. With fewer, the prices swing."""
 PENALTY_SCATTER = (0.8, 1.25)

@@ -30,6 +30,7 @@ from tideward.planning.proof import Certificate, rounded_down
 
 class AreaSearch(Search):
     primal: AreaPrimal
+    rough_fit = tuning.ROUGH_FIT_IN_AREAS
 
     def __init__(
         self, subproblems: Subproblems, coupling: Coupling, dated: bool, settings: Settings, watch: Watch
@@ -145,7 +146,7 @@ class AreaSearch(Search):
             if number and self.primal.best and self.assets > tuning.SOME and not self.needs_concert:
                 self._focused_fit(effort)
             else:
-                self._fit(effort, tuning.ROUGH_FIT)
+                self._fit(effort, self.rough_fit)
             gain = total_before - self.primal.best_total if self.primal.best else np.inf
             has_settled = gain <= tuning.WORTHWHILE_FIT * (self.primal.best_total - self.bound)
             if self.is_done or (has_settled and (prices_before == self.flooding.price).all()):
