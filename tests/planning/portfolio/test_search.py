@@ -13,15 +13,30 @@ from tideward.planning.portfolio.subproblems import Subproblems, breaks_rules
 from tideward.planning.proof import ProofError
 
 
-def test_a_large_portfolio_with_sampled_prices_meets_the_linear_programme(tmp_path, monkeypatch):
+def many_copies(folder, annual):
     """Many copies of a few assets can blend their programmes, so a linear programme gives the optimum very nearly."""
-    monkeypatch.setattr(tuning, "SAMPLING", tuning.Sampling(1_500, 0.15))
-    kinds, copies, budget = random_assets(25, 6), 240, np.full(4, 240 * 9_000.0)
+    kinds, copies, budget = random_assets(25, 6), 240, np.full(4, 240.0 * annual)
     assets = [(f"{kind[0]}_{copy}", *kind[1:]) for copy in range(copies) for kind in kinds]
-    portfolio = portfolio_of(write_case(tmp_path, assets, years=4, budget={"annual": budget.tolist()}))
+    portfolio = portfolio_of(write_case(folder, assets, years=4, budget={"annual": budget.tolist()}))
     spend, chance = map(np.concatenate, zip(*(dated_programmes(kind, 4) for kind in kinds), strict=True))
     total = (spend + np.repeat([kind[3] for kind in kinds], 81)[:, None] * chance) @ 1.035 ** -np.arange(4)
-    best = linprog(total, spend.T, budget, np.kron(np.eye(25), np.ones(81)), np.full(25, copies)).fun
+    return portfolio, linprog(total, spend.T, budget, np.kron(np.eye(25), np.ones(81)), np.full(25, copies)).fun
+
+
+@pytest.mark.parametrize("annual", [9_000, 8_850, 7_000])
+def test_a_large_portfolio_planned_again_on_another_budget_does_as_well_as_afresh(tmp_path, annual):
+    """The earlier plan is on the new budget, near it, and far from it."""
+    start = Planner(many_copies(tmp_path, 9_000)[0], Settings()).optimal().start
+    portfolio, best_dated = many_copies(tmp_path, annual)
+    again, afresh = (Planner(portfolio, Settings(), start=each).optimal() for each in (start, None))
+    assert again.score.within_budget and again.lower_bound <= min(afresh.score.total, best_dated)
+    assert again.score.total <= 1.005 * min(afresh.score.total, best_dated)
+
+
+def test_a_large_portfolio_with_sampled_prices_meets_the_linear_programme(tmp_path, monkeypatch):
+    monkeypatch.setattr(tuning, "SAMPLING", tuning.Sampling(1_500, 0.15))
+    portfolio, best = many_copies(tmp_path, 9_000)
+    budget = portfolio.budget[0]
     planner = Planner(portfolio, Settings())
     fixed, optimal = planner.fixed(), planner.optimal()
     assert portfolio.assets > tuning.SOME and len(Subproblems(portfolio).blocks[0].assets) > 16
