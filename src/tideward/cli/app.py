@@ -53,7 +53,7 @@ def build_app() -> typer.Typer:
 def main() -> None:
     # The solvers share the cores among their own threads, and BLAS's would only contend with them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Loading the libraries makes half a million objects that all stay. Searching them for garbage took a second.
+    # Loading the libraries makes a great many objects that all stay, so searching them for garbage is wasted.
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tideward.arrays import GRADES, Floats, Ints
+from tideward.arrays import Floats, Ints
 from tideward.planning.capped.rationing import PolicyValues, discounted_risk
+from tideward.planning.forward import Choices, follow
 from tideward.planning.model import Cohort
 from tideward.planning.policy import Policies
 
@@ -29,29 +30,14 @@ def ranked_calls(
     valued, first = PolicyValues(alone, policies, discounted_risk(alone, discount), discount, prices), policies.first
     width = int(np.diff(first[:, : years + 2]).max())
     mass = np.zeros((width, *alone.belief.shape))
-    mass[0] = alone.belief
+    mass[0], choices = alone.belief, Choices(policies.work, policies.inspection, policies.next)
     for year in range(years):
         node = np.minimum(first[:, year] + np.arange(width)[:, None], first[:, year + 1] - 1)
         chance, work = mass.sum(axis=2), policies.work[node]
-        belief = mass / np.maximum(chance, 1e-300)[:, :, None]
+        belief = np.divide(mass, np.maximum(chance, 1e-300)[:, :, None], order="C")
         gain = valued.gain_per_unit(year, valued.weigh(year, belief, node, np.zeros(node.shape, bool))[0])
         row, asset = np.nonzero((work > 0) & (chance > 0))
         own = np.where(alone.work_allowed[asset, year, 0], gain[row, asset, work[row, asset]], np.inf)
         yield RankedCalls(year, asset, work[row, asset], chance[row, asset], belief[row, asset], own)
-        mass = _next_year(alone, policies, year, node, mass)
-
-
-def _next_year(cohort: Cohort, policies: Policies, year: int, node: Ints, mass: Floats) -> Floats:
-    """`mass` is (the year's nodes, assets, states)."""
-    dynamics, later = cohort.dynamics, np.zeros_like(mass)
-    row, asset = np.nonzero(mass.any(axis=2))
-    node, worked = node[row, asset], mass[row, asset]
-    for work, effect in enumerate(dynamics.effect):
-        worked[policies.work[node] == work] @= effect
-    failing = worked * cohort.failure[cohort.profile[asset], year][:, dynamics.strength] * (dynamics.after_failure > 0)
-    for failed, part in enumerate((worked - failing, failing @ dynamics.effect[dynamics.after_failure])):
-        aged = part @ dynamics.deterioration
-        for grade in range(GRADES):
-            following = policies.next[node, grade + GRADES * failed * policies.heeds_failures]
-            np.add.at(later, (following, asset), aged * dynamics.observation[policies.inspection[node], :, grade])
-    return later
+        nodes = np.ascontiguousarray(first[:, year : year + 2])
+        mass = follow(valued.steps, alone, choices, nodes, mass.swapaxes(0, 1), year).final.swapaxes(0, 1)

@@ -121,7 +121,7 @@ class Simulation:
             draws = np.array([generator.random(starts[-1]) for generator in generators])[stream]
             list(each_class(partial(_live, year, draws), zip(classes, inspected, worked, strict=True)))
         total = self.rest + sum(own.final_total() for own in classes) + self._area_risk(classes)
-        luck = np.sum([manager.luck(own.belief) for manager, own in zip(managers, classes, strict=True)], axis=0)
+        luck = np.sum([own.manager.luck(own.belief) for own in classes], axis=0)
         return Futures(total - luck, luck, part.budget * (1 + 1e-12) - money)
 
     def _is_in_areas(self, cohort: int) -> bool:

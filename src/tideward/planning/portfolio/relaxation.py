@@ -35,7 +35,7 @@ class ConvexRelaxation:
     """
 
     def __init__(self, subproblems: Subproblems, prices: Floats, known: Floats) -> None:
-        portfolio, self.known = subproblems.portfolio, known.copy()
+        portfolio, self.known = subproblems.portfolio, known
         self.subproblems, self.passes, self.sample = subproblems, 0, list[int]()
         self.is_slack = not prices.any()
         self.base, self.face = base_penalty(portfolio), face_values(portfolio)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from tideward.arrays import Bools, Floats, Ints
+from tideward.files.ids import is_among
 from tideward.planning.firm.margins import firm_margins, first_year_margins
 from tideward.planning.firm.schemes import cost_shares
 from tideward.planning.firm.terms import CERTAIN, dated_choices, dates_of, work_chances, works_allowed
@@ -74,7 +75,7 @@ def _mark_near_ties(planned: Planned, names: Names, allowed: Bools, trials: Tria
         dated = dated.loc[dated["year"] == int(names.start_year), ["margin", "near_tie"]]
         found = pd.concat([found[~found.index.isin(dated.index)], dated])
     assets["first_year_margin"] = assets["asset_id"].map(found["margin"]).astype(float)
-    assets["near_tie"] = assets["asset_id"].isin(found.index[found["near_tie"].to_numpy(bool)])
+    assets["near_tie"] = is_among(assets["asset_id"], found.index[found["near_tie"].to_numpy(bool)])
 
 
 def _firm_tables(
